@@ -1,0 +1,128 @@
+//! The arguments that several commands share, and the list of commands.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{
+    Args, Parser, Subcommand, ValueEnum,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+
+use super::{compare, generate, info, layout, repair, route, terminal};
+use crate::{
+    gtfs::{Feed, Service, Source},
+    timetable::{Date, Rules, Seconds, Time},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  selfmap                                    the window, with the sample
+  selfmap feed.zip                           the window, with a feed
+  selfmap layout feed.zip --pins none --model stress --out map.svg
+  selfmap route feed.zip --from \"Kiel Hbf\" --to \"Ulm Hbf\" --at 08:00
+  selfmap compare feed.zip --out table.csv
+  selfmap check feed.zip
+  selfmap fill feed.zip --out filled.zip";
+
+/// Draws a railway map from a timetable alone, and shows how that map speeds up journey search.
+#[derive(Parser)]
+#[command(name = "selfmap", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    /// A feed or a project to open in the window [default: the sample]
+    #[arg(value_name = "FEED | PROJECT.ron")]
+    pub file: Option<PathBuf>,
+    /// The service date [default: the busiest]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    pub date: Option<Date>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Summarise a feed
+    Info(info::Args),
+    /// Draw a map from the timetable
+    Layout(layout::Args),
+    /// Find the earliest arrival
+    Route(route::Args),
+    /// Repeat the paper's experiments
+    Compare(compare::Args),
+    /// Write a feed back with its missing coordinates estimated
+    Fill(repair::FillArgs),
+    /// List stations whose coordinates contradict the travel times
+    Check(repair::CheckArgs),
+    /// Invent a feed
+    Generate(generate::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  selfmap completions bash > ~/.local/share/bash-completion/completions/selfmap")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct FeedArgs {
+    /// A GTFS zip or folder
+    #[arg(value_name = "FEED")]
+    pub path: PathBuf,
+    /// The service date [default: the busiest; for fill and check, all dates]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    pub date: Option<Date>,
+}
+
+impl FeedArgs {
+    pub fn read(&self) -> Result<Feed> {
+        self.read_service(self.date.into())
+    }
+
+    pub fn read_service(&self, service: Service) -> Result<Feed> {
+        let feed = terminal::with_progress(|progress| Feed::read(Source::Path(self.path.clone()), service, progress))?;
+        for warning in feed.warnings() {
+            terminal::tell(format_args!("warning: {warning}"));
+        }
+        Ok(feed)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum RulesName {
+    /// Changing takes no time, anyone may board anywhere, nobody walks
+    Paper,
+    /// The feed's change times, walks, and limits on boarding and alighting
+    Feed,
+}
+
+#[derive(Args)]
+pub struct RulesArgs {
+    /// What a passenger may do between trains
+    #[arg(long, value_enum, default_value = "paper")]
+    rules: RulesName,
+    /// Under feed rules, for stations and walks whose time the feed leaves open [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(..=i64::from(Time::LIMIT.0)))]
+    change_time: Option<u32>,
+}
+
+impl RulesArgs {
+    pub fn rules(&self) -> Rules {
+        if self.rules == RulesName::Feed {
+            return Rules::Feed { change_time: self.change_time.map_or(Rules::DEFAULT_CHANGE_TIME, Seconds) };
+        }
+        if self.change_time.is_some() {
+            terminal::tell("warning: --change-time has no effect without --rules feed");
+        }
+        Rules::Paper
+    }
+}
+
+/// Parses one of `values` by its name, and lists the names in the help.
+pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    values: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.map(name))
+        .try_map(move |text| values.into_iter().find(|&value| name(value) == text).ok_or("unknown"))
+}
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}

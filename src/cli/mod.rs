@@ -1,0 +1,67 @@
+//! The command line. Results go to standard output, everything else to standard error.
+
+mod args;
+mod compare;
+mod generate;
+mod info;
+mod layout;
+mod repair;
+mod route;
+mod terminal;
+
+use std::{io::ErrorKind, process::ExitCode};
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use self::args::{Cli, Command};
+
+/// Exits with 0 on success, 1 on bad input and 2 on a wrong call.
+pub fn main() -> ExitCode {
+    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    terminal::tell(format_args!("error: {error:#}"));
+    ExitCode::FAILURE
+}
+
+fn run(cli: Cli) -> Result<()> {
+    match cli.command {
+        None => open_window(cli.file, cli.date),
+        Some(Command::Info(args)) => info::run(&args),
+        Some(Command::Layout(args)) => layout::run(&args),
+        Some(Command::Route(args)) => route::run(&args),
+        Some(Command::Compare(args)) => compare::run(&args),
+        Some(Command::Fill(args)) => repair::fill(&args),
+        Some(Command::Check(args)) => repair::check(&args),
+        Some(Command::Generate(args)) => generate::run(&args),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "selfmap", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn open_window(file: Option<std::path::PathBuf>, date: Option<crate::Date>) -> Result<()> {
+    if let Some(file) = file.as_ref().filter(|file| !file.exists()) {
+        let is_bare_word = file.extension().is_none() && file.components().count() == 1;
+        if is_bare_word {
+            let message =
+                format!("{} is neither a command nor a file; `selfmap --help` lists the commands", file.display());
+            Cli::command().error(clap::error::ErrorKind::InvalidSubcommand, message).exit();
+        }
+        anyhow::bail!("{}: no such file or folder", file.display());
+    }
+    #[cfg(feature = "gui")]
+    let cause = match crate::app::run(file, date) {
+        Ok(()) => return Ok(()),
+        Err(cause) => cause,
+    };
+    #[cfg(not(feature = "gui"))]
+    let (cause, _) = ("this build has no window (the `gui` feature is off)", date);
+    anyhow::bail!(
+        "{cause}.\nThe commands info, layout, route, compare, fill, check and generate need none: see `selfmap --help`."
+    )
+}

@@ -1,0 +1,117 @@
+//! `selfmap fill` and `selfmap check`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{
+    args::{FeedArgs, extension},
+    terminal::{self, with_progress},
+};
+use crate::{
+    files::{csv_text, protect},
+    geometry::LatLon,
+    gtfs::{Service, write_with_coordinates},
+    numbers::{counted, grouped},
+    repair::{self, Origin, Suspect},
+};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Prints station_id,name,source,lat,lon,uncertainty_km for every stop that lacked coordinates.\n\n\
+                        Example:\n  selfmap fill feed.zip --out filled.zip > report.csv"
+)]
+pub struct FillArgs {
+    #[command(flatten)]
+    feed: FeedArgs,
+    /// The zip to write; it may be the feed itself
+    #[arg(long, value_name = "FEED.zip")]
+    out: PathBuf,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  selfmap check feed.zip --out suspects.csv")]
+pub struct CheckArgs {
+    #[command(flatten)]
+    feed: FeedArgs,
+    /// Write the list there instead of printing it
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+}
+
+fn degrees(place: Option<LatLon>) -> [String; 2] {
+    place
+        .map(|place| [place.lat(), place.lon()].map(|degrees| ((degrees * 1e7).round() / 1e7).to_string()))
+        .unwrap_or_default()
+}
+
+pub fn fill(args: &FillArgs) -> Result<()> {
+    // A filled feed must be whole on every date, so `--date` does not narrow it.
+    let feed = args.feed.read_service(Service::Any)?;
+    let known: Vec<_> = feed.timetable.stations.iter().map(|station| station.lat_lon).collect();
+    let estimates = with_progress(|progress| repair::estimate_missing(&feed.timetable, &known, progress))?;
+    let plan = repair::plan(&feed, &estimates, &[].into());
+    with_progress(|progress| write_with_coordinates(&feed, &plan.coordinates(), &args.out, progress))?;
+
+    let changed = plan.changes.iter().map(|&(stop, place, origin)| match origin {
+        Origin::Estimated(uncertainty) => (stop, "estimated", Some(place), format!("{:.3}", uncertainty.0)),
+        Origin::Family | Origin::Corrected => (stop, "family", Some(place), String::new()),
+    });
+    let rows = changed.chain(plan.unplaced.iter().map(|&stop| (stop, "unplaced", None, String::new()))).map(
+        |(stop, source, place, uncertainty)| {
+            let [lat, lon] = degrees(place);
+            [protect(&stop.id).into(), protect(&stop.name).into(), source.into(), lat, lon, uncertainty]
+        },
+    );
+    let inherited = plan.changes.iter().filter(|change| change.2 == Origin::Family).count();
+    terminal::tell(format_args!(
+        "Wrote {}: {} estimated, {} placed by a parent or platform.",
+        args.out.display(),
+        counted(plan.changes.len() - inherited, "stop"),
+        grouped(inherited),
+    ));
+    if !plan.unplaced.is_empty() {
+        terminal::tell(format_args!(
+            "warning: could not place {}: no train or walk leads to a known station",
+            counted(plan.unplaced.len(), "stop")
+        ));
+    }
+    terminal::print(&csv_text(["station_id", "name", "source", "lat", "lon", "uncertainty_km"], rows))
+}
+
+pub fn check(args: &CheckArgs) -> Result<()> {
+    if args.out.as_deref().is_some_and(|out| extension(out) == "zip") {
+        anyhow::bail!("check writes a CSV file and changes no feed; --out must not be a zip");
+    }
+    let feed = args.feed.read_service(args.feed.date.map_or(Service::Any, Service::On))?;
+    let timetable = feed.timetable();
+    let suspects = with_progress(|progress| repair::suspects(timetable, progress))?;
+    let row = |suspect: &Suspect| {
+        let station = &timetable[suspect.station];
+        let ([lat, lon], [suggested_lat, suggested_lon]) = (degrees(station.lat_lon), degrees(suspect.suggestion));
+        [
+            protect(&station.id).into(),
+            protect(&station.name).into(),
+            suspect.reason.clone(),
+            lat,
+            lon,
+            suggested_lat,
+            suggested_lon,
+        ]
+    };
+    let header = ["station_id", "name", "reason", "lat", "lon", "suggested_lat", "suggested_lon"];
+    terminal::write_or_print(args.out.as_deref(), &csv_text(header, suspects.iter().map(row)))?;
+    terminal::tell(format_args!(
+        "{} among {}.",
+        counted(suspects.len(), "suspect"),
+        counted(timetable.stations.len(), "station")
+    ));
+    let missing = timetable.stations.iter().filter(|station| station.lat_lon.is_none()).count();
+    if missing > 0 {
+        terminal::tell(format_args!(
+            "note: no coordinates to check for {}; `selfmap fill` estimates them",
+            counted(missing, "station")
+        ));
+    }
+    Ok(())
+}

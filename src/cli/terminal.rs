@@ -1,0 +1,66 @@
+//! Standard output, standard error, progress bars and aligned tables.
+
+use std::{
+    fmt::Display,
+    io::Write,
+    path::Path,
+    sync::mpsc::{RecvTimeoutError, channel},
+    time::Duration,
+};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{files::write_bytes, progress::Progress};
+
+/// Unlike `print!`, this returns an error when the pipe is closed.
+pub fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+/// One line on standard error. If that is closed, there is nobody left to tell.
+pub fn tell(line: impl Display) {
+    writeln!(std::io::stderr(), "{line}").ok();
+}
+
+pub fn write_or_print(out: Option<&Path>, text: &str) -> Result<()> {
+    out.map_or_else(|| print(text), |path| Ok(write_bytes(path, text)?))
+}
+
+/// Shows a bar if standard error is a terminal and the work takes a moment.
+pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    let (working, done) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{msg:28} {bar:30} {percent:>3}%")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(1000).with_style(style);
+            while done.recv_timeout(Duration::from_millis(150)) == Err(RecvTimeoutError::Timeout) {
+                bar.set_message(progress.stage());
+                bar.set_position((progress.fraction() * 1000.0) as u64);
+            }
+            bar.finish_and_clear();
+        });
+        let _ends_the_bar_when_dropped = working;
+        work(progress)
+    })
+}
+
+/// Columns two spaces apart: the first `text_columns` flush left, the rest flush right.
+pub fn aligned(rows: &[Vec<String>], text_columns: usize) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cell = |(column, (cell, &width)): (usize, (&String, &usize))| {
+            let cell = cell.replace(char::is_control, " ");
+            if column < text_columns { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+        };
+        row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

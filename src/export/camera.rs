@@ -1,0 +1,37 @@
+use glam::{Vec2, vec2};
+
+use crate::geometry::{Bounds, Point};
+
+/// Which part of the map a view shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub centre: Point,
+    pub points_per_km: f64,
+}
+
+impl Camera {
+    pub const ZOOMS: std::ops::RangeInclusive<f64> = 1e-4..=1e5;
+
+    /// Shows most stations, not the extremes.
+    pub fn fitting(points: &[Point], size: Vec2) -> Self {
+        let bounds = Bounds::around_most(points).unwrap_or(Bounds { min: Point::ZERO, max: Point::ZERO });
+        let room = (size * 0.94 - vec2(40.0, 48.0)).max(Vec2::splat(10.0)).as_dvec2();
+        let zoom = (room / bounds.size().max(Point::splat(0.1))).min_element();
+        Self { centre: bounds.centre(), points_per_km: zoom.clamp(*Self::ZOOMS.start(), *Self::ZOOMS.end()) }
+    }
+
+    pub fn screen_from_map(&self, point: Point, size: Vec2) -> Vec2 {
+        ((point - self.centre) * self.points_per_km).as_vec2() * vec2(1.0, -1.0) + size / 2.0
+    }
+
+    pub fn map_from_screen(&self, point: Vec2, size: Vec2) -> Point {
+        ((point - size / 2.0) * vec2(1.0, -1.0)).as_dvec2() / self.points_per_km + self.centre
+    }
+
+    /// Keeps the place under `anchor` where it is.
+    pub fn zoomed(self, factor: f64, anchor: Vec2, size: Vec2) -> Self {
+        let points_per_km = (self.points_per_km * factor).clamp(*Self::ZOOMS.start(), *Self::ZOOMS.end());
+        let fixed = self.map_from_screen(anchor, size);
+        Self { centre: fixed + (self.centre - fixed) * (self.points_per_km / points_per_km), points_per_km }
+    }
+}

@@ -1,0 +1,90 @@
+//! Draws a search on a network: footprints, the journey, sectors and boxes.
+
+use glam::{Vec2, vec2};
+
+use super::{
+    canvas::Canvas,
+    palette::{Colour, heuristic_colour, heuristic_marker},
+    scene::{Marker, Shape},
+};
+use crate::{
+    search::{Bottleneck, Container, Heuristic, Leg},
+    timetable::StationId,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FootprintStyle {
+    pub marker: Marker,
+    pub colour: Colour,
+}
+
+impl From<Heuristic> for FootprintStyle {
+    fn from(heuristic: Heuristic) -> Self {
+        Self { marker: heuristic_marker(heuristic), colour: heuristic_colour(heuristic) }
+    }
+}
+
+impl Canvas<'_> {
+    /// A mark per station whose area follows the vertices touched there. `typical` vertices get
+    /// a mark that just leaves room for the neighbours'.
+    pub fn footprint(&mut self, touched: impl Iterator<Item = u32>, typical: u32, style: FootprintStyle) {
+        let unit = (self.grain * 0.36).clamp(1.7, 7.0);
+        for (station, count) in touched.enumerate().filter(|&(_, count)| count > 0) {
+            let radius = unit * (count as f32 / typical.max(1) as f32).sqrt().clamp(0.5, 2.6);
+            self.mark(self.screen[station], radius, style.marker, style.colour.faded(0.9));
+        }
+    }
+
+    /// Rides are solid and walks dashed, with a dot at each change.
+    pub fn journey(&mut self, legs: &[Leg]) {
+        let (ground, ink) = (self.palette.ground, self.palette.text_strong);
+        for (width, colour) in [(4.5, ground.faded(0.7)), (2.0, ink)] {
+            for leg in legs {
+                let stations = [&[leg.from][..], &leg.via, &[leg.to]].concat();
+                for ends in stations.windows(2) {
+                    let draw = if leg.train.is_some() { Self::line } else { Self::dashed };
+                    draw(self, self.at(ends[0]), self.at(ends[1]), width, colour);
+                }
+            }
+        }
+        for leg in legs.iter().skip(1) {
+            self.mark(self.at(leg.from), 4.0, Marker::Disc, ink);
+            self.mark(self.at(leg.from), 2.2, Marker::Disc, ground);
+        }
+    }
+
+    pub fn bottleneck(&mut self, bottleneck: &Bottleneck) {
+        let (ends, colour) = ([bottleneck.from, bottleneck.to].map(|station| self.at(station)), self.palette.danger);
+        self.line(ends[0], ends[1], 3.0, colour);
+        for end in ends {
+            self.mark(end, 8.0, Marker::Ring, colour);
+        }
+    }
+
+    fn outlined(&mut self, points: Vec<Vec2>, is_pruned: bool, heuristic: Heuristic) {
+        let colour = if is_pruned { self.palette.text_weak } else { heuristic_colour(heuristic) };
+        for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
+            let draw = if is_pruned { Self::dashed } else { Self::line };
+            draw(self, from, to, 1.2, colour.faded(0.85));
+        }
+        self.scene
+            .shapes
+            .push(Shape::Fan { points: points.into(), colour: colour.faded(if is_pruned { 0.04 } else { 0.1 }) });
+    }
+
+    /// A pruned departure's sector is grey and dashed.
+    pub fn sector(&mut self, station: StationId, container: &Container, radius: f32, is_pruned: bool) {
+        let Some((start, width)) = container.angles() else { return };
+        let (origin, steps) = (self.at(station), (width * 12.0) as usize + 1);
+        let rim =
+            (0..=steps).map(|i| origin + Vec2::from_angle(-(start + width * i as f64 / steps as f64) as f32) * radius);
+        self.outlined(std::iter::once(origin).chain(rim).collect(), is_pruned, Heuristic::Angles);
+    }
+
+    pub fn bounding_box(&mut self, container: &Container, is_pruned: bool) {
+        let Some(bounds) = container.bounds() else { return };
+        let [a, b] = [bounds.min, bounds.max]
+            .map(|corner| self.screen_from_map(corner).clamp(Vec2::splat(-9.0), self.scene.size + 9.0));
+        self.outlined(vec![a, vec2(a.x, b.y), b, vec2(b.x, a.y)], is_pruned, Heuristic::Boxes);
+    }
+}

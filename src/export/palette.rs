@@ -1,0 +1,89 @@
+//! The look, as named tokens: a grey ramp, one accent, three text strengths.
+
+use super::scene::Marker;
+use crate::search::Heuristic;
+
+/// sRGB with straight alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub [u8; 4]);
+
+#[expect(clippy::unreadable_literal, reason = "colours are read as six digits")]
+const fn rgb(hex: u32) -> Colour {
+    Colour((hex << 8 | 0x0000ff).to_be_bytes())
+}
+
+impl Colour {
+    pub fn faded(mut self, opacity: f32) -> Self {
+        self.0[3] = (f32::from(self.0[3]) * opacity) as u8;
+        self
+    }
+
+    pub fn towards(self, other: Self, share: f32) -> Self {
+        Self(std::array::from_fn(|i| {
+            (f32::from(self.0[i]) + (f32::from(other.0[i]) - f32::from(self.0[i])) * share.clamp(0.0, 1.0)) as u8
+        }))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Palette {
+    pub is_dark: bool,
+    pub ground: Colour,
+    pub panel: Colour,
+    pub control: Colour,
+    pub control_hovered: Colour,
+    pub rule: Colour,
+    pub text_weak: Colour,
+    pub text: Colour,
+    pub text_strong: Colour,
+    pub accent: Colour,
+    pub on_accent: Colour,
+    pub warning: Colour,
+    pub danger: Colour,
+}
+
+#[expect(clippy::unreadable_literal, reason = "colours are read as six digits")]
+impl Palette {
+    pub const DARK: Self = Self {
+        is_dark: true,
+        ground: rgb(0x0c0e11),
+        panel: rgb(0x15181c),
+        control: rgb(0x242930),
+        control_hovered: rgb(0x333a43),
+        rule: rgb(0x2a2f36),
+        text_weak: rgb(0x8b949f),
+        text: rgb(0xc6ccd4),
+        text_strong: rgb(0xffffff),
+        accent: rgb(0x6470f5),
+        on_accent: rgb(0xffffff),
+        warning: rgb(0xf0b849),
+        danger: rgb(0xff6b72),
+    };
+
+    pub const LIGHT: Self = Self {
+        is_dark: false,
+        ground: rgb(0xffffff),
+        panel: rgb(0xf6f7f9),
+        control: rgb(0xe7eaee),
+        control_hovered: rgb(0xd8dce2),
+        rule: rgb(0xdadee4),
+        text_weak: rgb(0x656e7a),
+        text: rgb(0x323942),
+        text_strong: rgb(0x0b0d10),
+        accent: rgb(0x4a55e0),
+        on_accent: rgb(0xffffff),
+        warning: rgb(0x986100),
+        danger: rgb(0xc92a35),
+    };
+}
+
+/// Grey for plain Dijkstra, and Okabe and Ito's colours, which colour-blind eyes tell apart.
+#[expect(clippy::unreadable_literal, reason = "colours are read as six digits")]
+pub fn heuristic_colour(heuristic: Heuristic) -> Colour {
+    rgb([0x7d8590, 0xe69f00, 0x56b4e9, 0x00b383, 0xcc79a7, 0xe8590c][heuristic as usize])
+}
+
+/// So that colour is never the only cue.
+pub fn heuristic_marker(heuristic: Heuristic) -> Marker {
+    [Marker::Disc, Marker::Square, Marker::Triangle, Marker::Diamond, Marker::Wedge, Marker::Cross][heuristic as usize]
+}

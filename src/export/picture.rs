@@ -1,0 +1,122 @@
+//! Scenes as SVG, and that SVG as PNG.
+
+use std::fmt::{self, Write};
+
+use resvg::{tiny_skia, usvg};
+
+use super::{
+    palette::Colour,
+    scene::{Marker, Scene, Shape, Sheet, sheet_size},
+};
+use crate::error::{Error, Result};
+
+pub const FONT: &[u8] = include_bytes!("../../assets/Inter-Regular.ttf");
+pub const FONT_STRONG: &[u8] = include_bytes!("../../assets/Inter-SemiBold.ttf");
+
+/// A colour as the attribute `name` and its opacity.
+fn paint(name: &str, Colour([r, g, b, a]): Colour) -> String {
+    let opacity = if a == u8::MAX { String::new() } else { format!(" {name}-opacity=\"{:.2}\"", f32::from(a) / 255.0) };
+    format!("{name}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
+}
+
+/// Text that stays text. XML has no way to write most control characters.
+fn escaped(text: &str) -> String {
+    let legal = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+    legal.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn write_shape(out: &mut String, shape: &Shape) -> fmt::Result {
+    match shape {
+        Shape::Line { from, to, width, colour } => {
+            writeln!(
+                out,
+                r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" stroke-width="{width}" {}/>"#,
+                from.x,
+                from.y,
+                to.x,
+                to.y,
+                paint("stroke", *colour)
+            )
+        }
+        Shape::Mark { at, radius, marker: Marker::Disc, colour } => {
+            writeln!(out, r#"<circle cx="{:.1}" cy="{:.1}" r="{radius:.2}" {}/>"#, at.x, at.y, paint("fill", *colour))
+        }
+        Shape::Mark { at, radius, marker, colour } => {
+            writeln!(
+                out,
+                r#"<path d="{}" transform="translate({:.1} {:.1})scale({radius:.2})" {}/>"#,
+                marker.path(),
+                at.x,
+                at.y,
+                paint("fill", *colour)
+            )
+        }
+        Shape::Fan { points, colour } => {
+            let points: Vec<String> = points.iter().map(|point| format!("{:.1},{:.1}", point.x, point.y)).collect();
+            writeln!(out, r#"<polygon points="{}" {}/>"#, points.join(" "), paint("fill", *colour))
+        }
+        Shape::Plate { min, max, colour } => {
+            let (size, radius) = (*max - *min, Shape::PLATE_RADIUS);
+            writeln!(
+                out,
+                r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{radius}" {}/>"#,
+                min.x,
+                min.y,
+                size.x,
+                size.y,
+                paint("fill", *colour)
+            )
+        }
+        Shape::Text { at, text, strong, colour } => {
+            let (baseline, weight) = (at.y + 0.36 * Shape::TEXT_SIZE, if *strong { 600 } else { 400 });
+            writeln!(
+                out,
+                r#"<text x="{:.1}" y="{baseline:.1}" font-weight="{weight}" {}>{}</text>"#,
+                at.x,
+                paint("fill", *colour),
+                escaped(text)
+            )
+        }
+    }
+}
+
+fn write_sheet(out: &mut String, sheet: Sheet<'_>) -> fmt::Result {
+    let ([width, height], text_size) = (sheet_size(sheet).to_array(), Shape::TEXT_SIZE);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Inter, Helvetica, Arial, sans-serif" font-size="{text_size}">"#
+    )?;
+    for (corner, Scene { size, ground, shapes }) in sheet {
+        // A nested picture clips what reaches beyond it.
+        writeln!(out, r#"<svg x="{}" y="{}" width="{}" height="{}">"#, corner.x, corner.y, size.x, size.y)?;
+        writeln!(out, r#"<rect width="{}" height="{}" {}/>"#, size.x, size.y, paint("fill", *ground))?;
+        shapes.iter().try_for_each(|shape| write_shape(out, shape))?;
+        writeln!(out, "</svg>")?;
+    }
+    writeln!(out, "</svg>")
+}
+
+pub fn svg(sheet: Sheet<'_>) -> String {
+    let mut out = String::new();
+    write_sheet(&mut out, sheet).expect("a string takes any text");
+    out
+}
+
+/// At two pixels a point.
+pub fn png(sheet: Sheet<'_>) -> Result<Vec<u8>> {
+    let failed = |cause: &dyn fmt::Display| Error::Invalid(format!("cannot draw the picture: {cause}"));
+    let (svg, mut fonts) = (svg(sheet), usvg::fontdb::Database::new());
+    fonts.load_font_data(FONT.to_vec());
+    fonts.load_font_data(FONT_STRONG.to_vec());
+    // The bundled font ends with Cyrillic.
+    if svg.chars().any(|c| c >= '\u{530}') {
+        fonts.load_system_fonts();
+    }
+    let font = &usvg::FontdbResolver::new(move || fonts);
+    let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers { font, ..Default::default() })
+        .map_err(|error| failed(&error))?;
+    let size = (sheet_size(sheet) * 2.0).as_uvec2();
+    let mut pixels = tiny_skia::Pixmap::new(size.x, size.y).ok_or_else(|| failed(&"it is too large"))?;
+    resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixels.as_mut());
+    pixels.encode_png().map_err(|error| failed(&error))
+}

@@ -1,0 +1,58 @@
+use std::{
+    fs::{self, File},
+    io::Write,
+    path::Path,
+};
+
+use crate::error::{Error, Result};
+
+/// Fills a temporary file beside `path` and then renames it, so that a failure leaves the old
+/// file whole.
+pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    let failed = |error: std::io::Error| Error::file(path.display(), format_args!("cannot write: {}", error.kind()));
+    // A link stays a link: its target is what gets replaced.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&target).ok();
+    if existing.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(Error::file(path.display(), "cannot write: it is not a regular file"));
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        return Err(Error::file(path.display(), "cannot write: its folder does not exist"));
+    }
+    // Created like any new file, because a temporary file's own permissions are private.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".selfmap-")
+        .make_in(folder, |draft| File::create_new(draft))
+        .map_err(failed)?;
+    if let Some(old) = existing {
+        draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
+    }
+    fill(draft.as_file_mut())?;
+    draft.as_file().sync_all().map_err(failed)?;
+    draft.persist(&target).map_err(|error| failed(error.error))?;
+    Ok(())
+}
+
+pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_atomically(path, |file| file.write_all(bytes.as_ref()).map_err(|error| Error::io(path, &error)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_no_litter() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.csv");
+        write_bytes(&path, "old").unwrap();
+        let failed = write_atomically(&path, |file| {
+            file.write_all(b"half").unwrap();
+            Err(Error::Cancelled)
+        });
+        assert!(failed.is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

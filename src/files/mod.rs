@@ -1,0 +1,13 @@
+//! Reading tables as people save them, and writing files safely.
+
+mod atomic;
+mod cell;
+mod pack;
+mod table;
+mod text;
+
+pub use atomic::{write_atomically, write_bytes};
+pub use cell::{csv_text, decimal, protect, unprotect, whole};
+pub use pack::zip_files;
+pub use table::{Column, Row, Table};
+pub use text::{decode, decode_file, utf16_encoding};

@@ -1,0 +1,18 @@
+use std::io::{Cursor, Write};
+
+use zip::{ZipWriter, write::SimpleFileOptions};
+
+use crate::error::{Error, Result};
+
+/// The same files always give the same bytes.
+pub fn zip_files(files: &[(&str, String)]) -> Result<Vec<u8>> {
+    let pack = || -> zip::result::ZipResult<Vec<u8>> {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, text) in files {
+            zip.start_file(*name, SimpleFileOptions::default())?;
+            zip.write_all(text.as_bytes())?;
+        }
+        Ok(zip.finish()?.into_inner())
+    };
+    pack().map_err(|error| Error::Invalid(format!("cannot pack the feed: {error}")))
+}

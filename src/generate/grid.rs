@@ -1,0 +1,53 @@
+//! The paper's square grid, with trains along the grid lines.
+
+use super::{
+    railway::{Line, Stop, to_gtfs},
+    towns::projection,
+};
+use crate::{
+    error::Result,
+    geometry::Point,
+    timetable::{RouteType, Seconds, Time},
+};
+
+const SPACING_KM: f64 = 7.0;
+const RUN: Seconds = Seconds(6 * 60);
+
+/// Stations along one side.
+#[derive(Clone, Copy, Debug)]
+pub struct GridSize(pub u32);
+
+impl GridSize {
+    pub const PAPER: Self = Self(72);
+}
+
+pub fn grid(GridSize(side): GridSize) -> Result<Vec<u8>> {
+    let (side, projection) = (side as usize, projection());
+    let stop = |index: usize| {
+        let (row, column) = (index / side, index % side);
+        let point = (Point::new(column as f64, row as f64) - (side - 1) as f64 / 2.0) * SPACING_KM;
+        Stop {
+            id: format!("r{}c{}", row + 1, column + 1),
+            name: format!("{}/{}", row + 1, column + 1),
+            place: projection.globe_from_map(point),
+        }
+    };
+    let line = |kind: &str, index: usize, stops: Vec<usize>| Line {
+        name: format!("{kind} {}", index + 1),
+        route_type: RouteType::RAIL,
+        stops,
+        runs: vec![RUN; side - 1],
+        dwell: Seconds(0),
+        first_departures: [Time(index as u32 * 37 % 240 * 60) + Seconds(4 * 3600); 2],
+        headway: Seconds(4 * 3600),
+        trains: 4,
+    };
+    let rows = (0..side).map(|row| line("Eastwest", row, (0..side).map(|column| row * side + column).collect()));
+    let columns =
+        (0..side).map(|column| line("Northsouth", column, (0..side).map(|row| row * side + column).collect()));
+    to_gtfs(
+        &(0..side * side).map(stop).collect::<Vec<_>>(),
+        &rows.chain(columns).collect::<Vec<_>>(),
+        "Stations and trains invented by selfmap",
+    )
+}

@@ -1,0 +1,16 @@
+//! The globe, the plane, and the ways between them.
+
+mod bounds;
+mod map;
+mod projection;
+mod similarity;
+mod units;
+
+pub use bounds::Bounds;
+pub use map::Map;
+pub use projection::{LatLon, Projection};
+pub use similarity::{Freedom, Similarity, spans_plane};
+pub use units::{Km, Speed};
+
+/// A place on a map, in km: x to the east, y to the north.
+pub type Point = glam::DVec2;

@@ -1,0 +1,90 @@
+use glam::DMat2;
+
+use super::Point;
+use crate::numbers::quantile;
+
+/// What a fit may do besides shifting, turning and mirroring.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Freedom {
+    Rigid,
+    Scaling,
+}
+
+/// A shift, a rotation, perhaps a reflection, and a uniform scaling.
+#[derive(Clone, Copy, Debug)]
+pub struct Similarity {
+    linear: DMat2,
+    shift: Point,
+}
+
+impl Similarity {
+    pub const IDENTITY: Self = Self { linear: DMat2::IDENTITY, shift: Point::ZERO };
+
+    /// The least-squares (Procrustes) fit that takes each pair's first point to its second.
+    pub fn fit(pairs: &[(Point, Point)], freedom: Freedom) -> Self {
+        let count = pairs.len().max(1) as f64;
+        let from_centre = pairs.iter().map(|p| p.0).sum::<Point>() / count;
+        let to_centre = pairs.iter().map(|p| p.1).sum::<Point>() / count;
+        // As complex numbers, the best factor is Σ conj(a)·b / Σ |a|², or Σ a·b / Σ |a|² mirrored.
+        let (mut straight, mut mirrored, mut spread) = (Point::ZERO, Point::ZERO, 0.0);
+        for &(from, to) in pairs {
+            let (a, b) = (from - from_centre, to - to_centre);
+            straight += Point::new(a.dot(b), a.perp_dot(b));
+            mirrored += a.rotate(b);
+            spread += a.length_squared();
+        }
+        let mirror = mirrored.length() > straight.length() * (1.0 + 1e-9);
+        let factor = if mirror { mirrored } else { straight } / spread;
+        let factor = match factor.try_normalize() {
+            None => Point::X,
+            Some(turn) if freedom == Freedom::Rigid => turn,
+            Some(_) => factor,
+        };
+        let linear = DMat2::from_cols(factor, if mirror { -factor.perp() } else { factor.perp() });
+        Self { linear, shift: to_centre - linear * from_centre }
+    }
+
+    /// Like [`Self::fit`], but repeated without the few pairs that miss by far the most, such as
+    /// misplaced stations.
+    pub fn fit_most(pairs: &[(Point, Point)], freedom: Freedom) -> Self {
+        let first = Self::fit(pairs, freedom);
+        let miss = |pair: &(Point, Point)| first.apply(pair.0).distance(pair.1);
+        let limit = 3.0 * quantile(&mut pairs.iter().map(miss).collect::<Vec<_>>(), 0.9).unwrap_or(0.0);
+        Self::fit(&pairs.iter().copied().filter(|pair| miss(pair) <= limit).collect::<Vec<_>>(), freedom)
+    }
+
+    pub fn inverse(&self) -> Self {
+        let linear = self.linear.inverse();
+        Self { linear, shift: -(linear * self.shift) }
+    }
+
+    pub fn apply(&self, point: Point) -> Point {
+        self.linear * point + self.shift
+    }
+}
+
+/// Whether the points are clearly not all on one line.
+pub fn spans_plane(points: &[Point]) -> bool {
+    let centre = points.iter().sum::<Point>() / points.len().max(1) as f64;
+    let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
+    for d in points.iter().map(|&p| p - centre) {
+        (xx, xy, yy) = (xx + d.x * d.x, xy + d.x * d.y, yy + d.y * d.y);
+    }
+    // determinant / trace² is about (width / length)² for a thin cloud.
+    xx * yy - xy * xy > 0.02_f64.powi(2) * (xx + yy).powi(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn recovers_a_mirrored_scaled_copy() {
+        let points = [Point::ZERO, Point::X, Point::new(3.0, 2.0)];
+        let pairs = points.map(|p| (p, Point::new(p.y, p.x) * 2.5 + 7.0));
+        let fit = Similarity::fit(&pairs, Freedom::Scaling);
+        assert!(pairs.iter().all(|&(from, to)| fit.apply(from).distance(to) < 1e-9));
+        assert!(spans_plane(&points));
+        assert!(!spans_plane(&[Point::ZERO, Point::ONE, Point::splat(5.0)]));
+    }
+}

@@ -1,0 +1,216 @@
+//! `stop_times.txt`, streamed: only the rows of the chosen trips are kept.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use super::{
+    archive::Archive,
+    mended::{Flaw, Mended},
+    stops::Stops,
+    trips::{self, ListedTrip, Trips},
+};
+use crate::{
+    error::{Error, Result, quoted},
+    files::{Row, decimal, whole},
+    numbers::grouped,
+    timetable::{BadTime, Call, ClassId, StationId, Time, Timetable, Trip},
+};
+
+const FILE: &str = "stop_times.txt";
+/// Stop times in one timetable, frequencies included.
+const MOST_CALLS: usize = 100_000_000;
+
+#[derive(Clone, Copy)]
+struct StopTime {
+    sequence: u32,
+    /// Until stations are numbered, `call.station` is the root's place in [`Stops::all`].
+    call: Call,
+    /// `shape_dist_traveled`; not a number where blank.
+    distance: f32,
+    line: u32,
+}
+
+/// `None` if blank or unreadable. A time past the limit refuses the whole feed.
+pub fn time_in(row: &Row<'_>, text: &str) -> Result<Option<Time>> {
+    match Time::read(text) {
+        Err(why @ BadTime::TooLate) => Err(row.error(format_args!("the time {} {why}", quoted(text)))),
+        time => Ok(time.ok()),
+    }
+}
+
+fn too_many() -> String {
+    format!("the timetable is past the limit of {} stop times, frequencies included", grouped(MOST_CALLS))
+}
+
+/// Per trip: its rows, or `None` if one of them was unreadable.
+fn read_rows(
+    archive: &mut Archive,
+    stops: &Stops,
+    trips: &Trips,
+    mended: &mut Mended,
+) -> Result<Vec<Option<Vec<StopTime>>>> {
+    let columns = [
+        "trip_id",
+        "stop_sequence",
+        "stop_id",
+        "arrival_time",
+        "departure_time",
+        "pickup_type",
+        "drop_off_type",
+        "shape_dist_traveled",
+        "start_pickup_drop_off_window",
+        "location_id",
+        "location_group_id",
+    ];
+    let mut rows = vec![Some(Vec::new()); trips.all.len()];
+    let (mut latest, mut total) = (None::<usize>, 0);
+    archive.rows(FILE, (columns, 3), mended, |row, columns, mended| {
+        let [trip, sequence, stop, arrival, departure, pickup, drop_off, distance, flex @ ..] = columns;
+        let trip_id = row.get(trip);
+        latest = latest.filter(|&trip| trips.all[trip].id == trip_id).or_else(|| trips.find(&trip_id));
+        let mut note = |flaw, value: &str| {
+            mended.note(flaw, FILE, row.line, value);
+            Ok(())
+        };
+        let Some(trip) = latest else { return note(Flaw::Dangling, &trip_id) };
+        if !trips.all[trip].chosen {
+            return Ok(());
+        }
+        let [sequence, stop, arrival, departure] = [sequence, stop, arrival, departure].map(|column| row.get(column));
+        let untimed = arrival.is_empty() && departure.is_empty();
+        if (untimed || stop.is_empty()) && flex.iter().any(|&column| !row.get(column).is_empty()) {
+            return note(Flaw::Flex, "");
+        }
+        let Some(stop) = stops.find(&stop) else { return note(Flaw::Dangling, &stop) };
+        let times = [time_in(row, &arrival)?, time_in(row, &departure)?];
+        let bad_time =
+            [&arrival, &departure].into_iter().zip(times).find(|(text, time)| !text.is_empty() && time.is_none());
+        let (Some(sequence), None) = (whole(&sequence), bad_time) else {
+            rows[trip] = None;
+            return note(Flaw::UnreadableTrip, bad_time.map_or(&sequence, |(text, _)| text));
+        };
+        total += 1;
+        if total > MOST_CALLS {
+            return Err(row.error(too_many()));
+        }
+        let call = Call {
+            station: StationId::at(stops.all[stop].root),
+            arrival: times[0].or(times[1]).unwrap_or_default(),
+            departure: times[1].or(times[0]).unwrap_or_default(),
+            may_board: row.get(pickup).is_empty() || whole(&row.get(pickup)) != Some(1),
+            may_alight: row.get(drop_off).is_empty() || whole(&row.get(drop_off)) != Some(1),
+            interpolated: untimed,
+        };
+        let distance = Some(row.get(distance)).filter(|text| !text.is_empty()).and_then(|text| decimal(&text));
+        if let Some(rows) = &mut rows[trip] {
+            rows.push(StopTime {
+                sequence,
+                call,
+                distance: distance.map_or(f32::NAN, |d| d as f32),
+                line: row.line as u32,
+            });
+        }
+        Ok(())
+    })?;
+    Ok(rows)
+}
+
+/// Spreads the time between two timed rows over the blank ones between them: by distance along
+/// the shape where the feed gives it, otherwise evenly. Coordinates play no part, so hidden ones
+/// stay hidden.
+fn interpolate(stretch: &mut [StopTime]) {
+    let last = stretch.len() - 1;
+    let (from, to) = (stretch[0], stretch[last]);
+    let measured = stretch.is_sorted_by(|a, b| a.distance <= b.distance)
+        && from.distance < to.distance
+        && (to.distance - from.distance).is_finite();
+    for (i, row) in stretch.iter_mut().enumerate().take(last).skip(1) {
+        let share = if measured {
+            f64::from((row.distance - from.distance) / (to.distance - from.distance))
+        } else {
+            i as f64 / last as f64
+        };
+        row.call.arrival =
+            Time(from.call.departure.0 + (f64::from((to.call.arrival - from.call.departure).0) * share).round() as u32);
+        row.call.departure = row.call.arrival;
+    }
+}
+
+/// Puts a trip's rows in order and gives each a time. `None` if the trip cannot be used.
+fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, mended: &mut Mended) -> Option<Vec<Call>> {
+    let mut note = |flaw, row: &StopTime| mended.note(flaw, FILE, row.line.into(), &trip.id);
+    rows.sort_by_key(|row| (row.sequence, row.call.interpolated, row.call.arrival, row.call.departure));
+    rows.dedup_by(|row, before| {
+        let twin = row.sequence == before.sequence && row.call == before.call;
+        if row.sequence == before.sequence {
+            note(if twin { Flaw::DuplicateId } else { Flaw::RepeatedSequence }, row);
+        }
+        twin
+    });
+    let timed: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].call.interpolated).collect();
+    let [first, .., last] = timed[..] else {
+        mended.note(Flaw::TooFewStops, trips::FILE, trip.line, &trip.id);
+        return None;
+    };
+    let mut latest = Time(0);
+    for row in timed.iter().map(|&i| &rows[i]) {
+        if row.call.arrival < latest || row.call.departure < row.call.arrival {
+            note(Flaw::Backwards, row);
+            return None;
+        }
+        latest = row.call.departure;
+    }
+    for (i, row) in rows.iter().enumerate().filter(|(_, row)| row.call.interpolated) {
+        note(if (first..last).contains(&i) { Flaw::Interpolated } else { Flaw::UntimedEnd }, row);
+    }
+    for ends in timed.windows(2).filter(|ends| ends[1] > ends[0] + 1) {
+        interpolate(&mut rows[ends[0]..=ends[1]]);
+    }
+    Some(rows[first..=last].iter().map(|row| row.call).collect())
+}
+
+/// Builds the timetable, and returns the stops with their stations set.
+pub fn read(archive: &mut Archive, mut stops: Stops, trips: &Trips, mended: &mut Mended) -> Result<(Timetable, Stops)> {
+    let rows = read_rows(archive, &stops, trips, mended)?;
+    let chosen = trips.all.iter().zip(rows).filter(|(trip, _)| trip.chosen);
+    let mut usable: Vec<(&ListedTrip, Vec<Call>)> =
+        chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, mended)?))).collect();
+    usable.sort_by_key(|(trip, _)| &trip.id);
+
+    let mut total: usize = usable.iter().map(|(_, calls)| calls.len()).sum();
+    let mut served = vec![false; stops.all.len()];
+    for (trip, calls) in &usable {
+        calls.iter().for_each(|call| served[call.station.index()] = true);
+        for frequency in &trip.frequencies {
+            total = total.saturating_add(frequency.starts().len().saturating_mul(calls.len()));
+            if total > MOST_CALLS {
+                return Err(Error::line(&archive.label("frequencies.txt"), frequency.line, too_many()));
+            }
+        }
+    }
+
+    let classes: BTreeSet<_> = usable.iter().map(|(trip, _)| &*trip.class).collect();
+    let mut timetable = Timetable {
+        stations: stops.number_stations(&served),
+        classes: classes.into_iter().cloned().collect(),
+        ..Timetable::default()
+    };
+    for (trip, calls) in usable {
+        let class = ClassId(timetable.classes.partition_point(|class| *class < *trip.class) as u32);
+        let listed_start = calls[0].departure;
+        let mut starts: Vec<Time> = trip.frequencies.iter().flat_map(trips::Frequency::starts).collect();
+        if starts.is_empty() {
+            starts.push(listed_start);
+        }
+        starts.sort_unstable();
+        for start in starts {
+            timetable.trips.push(Trip { name: Arc::clone(&trip.name), class });
+            timetable.calls.push(calls.iter().map(|call| Call {
+                station: stops.all[call.station.index()].station.expect("served stops are numbered"),
+                arrival: start + (call.arrival - listed_start),
+                departure: start + (call.departure - listed_start),
+                ..*call
+            }));
+        }
+    }
+    Ok((timetable, stops))
+}

@@ -1,0 +1,109 @@
+//! `stops.txt`.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    archive::Archive,
+    mended::{Flaw, Mended},
+};
+use crate::{
+    error::Result,
+    files::decimal,
+    geometry::LatLon,
+    lists::Lists,
+    timetable::{Station, StationId},
+};
+
+pub const FILE: &str = "stops.txt";
+
+/// One row of `stops.txt`: a station, a platform or an entrance.
+#[derive(Clone, Debug)]
+pub struct Stop {
+    pub id: String,
+    pub name: String,
+    pub lat_lon: Option<LatLon>,
+    pub line: u64,
+    /// The row has more values than columns, so its coordinates cannot be read or replaced.
+    pub garbled: bool,
+    /// The outermost parent, or the stop itself.
+    pub root: usize,
+    /// The station that it counts as, if any trip that was read serves it.
+    pub station: Option<StationId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stops {
+    pub all: Vec<Stop>,
+    by_id: FxHashMap<String, usize>,
+}
+
+impl Stops {
+    pub(super) fn read(archive: &mut Archive, mended: &mut Mended) -> Result<Self> {
+        let (mut stops, mut parents) = (Self::default(), Vec::new());
+        let columns = (["stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"], 1);
+        archive.rows(FILE, columns, mended, |row, columns, mended| {
+            let [id, name, lat, lon, parent] = columns.map(|column| row.get(column));
+            if id.is_empty() || stops.by_id.contains_key(&*id) {
+                mended.note(if id.is_empty() { Flaw::Unreadable } else { Flaw::DuplicateId }, FILE, row.line, &id);
+                return Ok(());
+            }
+            let garbled = row.overflows();
+            let lat_lon =
+                decimal(&lat).zip(decimal(&lon)).and_then(|(lat, lon)| LatLon::new(lat, lon)).filter(|_| !garbled);
+            if lat_lon.is_none() && !(lat.is_empty() && lon.is_empty()) {
+                mended.note(Flaw::Coordinates, FILE, row.line, &format!("{lat} {lon}"));
+            }
+            let root = stops.all.len();
+            let name = if name.is_empty() { id.to_string() } else { name.into_owned() };
+            stops.by_id.insert(id.to_string(), root);
+            stops.all.push(Stop { id: id.into_owned(), name, lat_lon, line: row.line, garbled, root, station: None });
+            parents.push(if garbled { String::new() } else { parent.into_owned() });
+            Ok(())
+        })?;
+        for index in 0..stops.all.len() {
+            let parent = |stop: &usize| stops.find(&parents[*stop]).filter(|parent| parent != stop);
+            // GTFS nests three deep. A longer chain is a cycle, whose stops stay by themselves.
+            let chain: Vec<usize> = std::iter::successors(Some(index), parent).take(8).collect();
+            if !parents[index].is_empty() && (stops.find(&parents[index]).is_none() || chain.len() == 8) {
+                mended.note(Flaw::UnknownReference, FILE, stops.all[index].line, &parents[index]);
+            } else {
+                stops.all[index].root = chain[chain.len() - 1];
+            }
+        }
+        Ok(stops)
+    }
+
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.by_id.get(id).copied()
+    }
+
+    /// Per stop: the coordinates of its station, which are the parent's or else its platforms'.
+    pub fn family_coordinates(&self) -> Vec<Option<LatLon>> {
+        let known = Lists::grouped(self.all.len(), self.all.iter().filter_map(|stop| Some((stop.root, stop.lat_lon?))));
+        let of_root: Vec<_> = self
+            .all
+            .iter()
+            .zip(known.iter())
+            .map(|(stop, known)| stop.lat_lon.or_else(|| LatLon::middle(known)))
+            .collect();
+        self.all.iter().map(|stop| of_root[stop.root]).collect()
+    }
+
+    /// Makes stations of the served roots, and tells every stop its station.
+    pub(super) fn number_stations(&mut self, served: &[bool]) -> Vec<Station> {
+        let mut roots: Vec<usize> = (0..self.all.len()).filter(|&stop| served[stop]).collect();
+        roots.sort_by_key(|&stop| &self.all[stop].id);
+        for (index, &root) in roots.iter().enumerate() {
+            self.all[root].station = Some(StationId::at(index));
+        }
+        for stop in 0..self.all.len() {
+            self.all[stop].station = self.all[self.all[stop].root].station;
+        }
+        let coordinates = self.family_coordinates();
+        let station = |&root: &usize| {
+            let Stop { id, name, .. } = self.all[root].clone();
+            Station { id, name, lat_lon: coordinates[root], change_time: None }
+        };
+        roots.iter().map(station).collect()
+    }
+}

@@ -1,0 +1,180 @@
+//! `routes.txt`, `trips.txt` and `frequencies.txt`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    archive::Archive,
+    calendar::Calendar,
+    mended::{Flaw, Mended},
+    stop_times::time_in,
+};
+use crate::{
+    error::Result,
+    files::whole,
+    timetable::{RouteType, Seconds, Time, VehicleClass},
+};
+
+pub const FILE: &str = "trips.txt";
+
+/// One row of `frequencies.txt`.
+pub struct Frequency {
+    start: Time,
+    end: Time,
+    headway: Seconds,
+    pub line: u64,
+}
+
+impl Frequency {
+    pub fn starts(&self) -> impl ExactSizeIterator<Item = Time> + use<> {
+        (self.start.0..self.end.0).step_by(self.headway.0 as usize).map(Time)
+    }
+}
+
+pub struct ListedTrip {
+    pub id: String,
+    pub name: Arc<str>,
+    pub class: Arc<VehicleClass>,
+    pub line: u64,
+    pub frequencies: Vec<Frequency>,
+    /// Whether its stop times are wanted.
+    pub chosen: bool,
+    service: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Trips {
+    pub all: Vec<ListedTrip>,
+    by_id: FxHashMap<String, usize>,
+}
+
+struct Route {
+    name: String,
+    class: Arc<VehicleClass>,
+}
+
+fn read_routes(archive: &mut Archive, mended: &mut Mended) -> Result<FxHashMap<String, Route>> {
+    const FILE: &str = "routes.txt";
+    let mut routes = FxHashMap::default();
+    archive.rows(
+        FILE,
+        (["route_id", "route_type", "route_short_name", "route_long_name"], 1),
+        mended,
+        |row, columns, mended| {
+            let [id, kind, short, long] = columns.map(|column| row.get(column));
+            if routes.contains_key(&*id) {
+                mended.note(Flaw::DuplicateId, FILE, row.line, &id);
+            } else {
+                let name = if short.is_empty() { long } else { short }.into_owned();
+                let class = VehicleClass::of_route(whole(&kind).map_or(RouteType::UNKNOWN, RouteType), &name).into();
+                routes.insert(id.into_owned(), Route { name, class });
+            }
+            Ok(())
+        },
+    )?;
+    Ok(routes)
+}
+
+impl Trips {
+    pub fn read(archive: &mut Archive, calendar: &Calendar, mended: &mut Mended) -> Result<Self> {
+        let routes = read_routes(archive, mended)?;
+        let unknown = Route { name: String::new(), class: VehicleClass::of_route(RouteType::UNKNOWN, "").into() };
+        let mut trips = Self::default();
+        archive.rows(
+            FILE,
+            (["trip_id", "service_id", "route_id", "trip_short_name"], 2),
+            mended,
+            |row, columns, mended| {
+                let [id, service_id, route_id, number] = columns.map(|column| row.get(column));
+                if trips.by_id.contains_key(&*id) {
+                    mended.note(Flaw::DuplicateId, FILE, row.line, &id);
+                    return Ok(());
+                }
+                let route = routes.get(&*route_id).unwrap_or_else(|| {
+                    mended.note(Flaw::UnknownReference, FILE, row.line, &route_id);
+                    &unknown
+                });
+                let service = calendar.find(&service_id);
+                if service.is_none() {
+                    mended.note(Flaw::Dangling, FILE, row.line, &service_id);
+                }
+                let name = match (route.name.as_str(), &*number) {
+                    ("", "") => id.to_string(),
+                    (line, number) if number.contains(line) => number.to_owned(),
+                    (line, number) if line.contains(number) => line.to_owned(),
+                    (line, number) => format!("{line} {number}"),
+                };
+                trips.by_id.insert(id.to_string(), trips.all.len());
+                let class = Arc::clone(&route.class);
+                trips.all.push(ListedTrip {
+                    id: id.into_owned(),
+                    name: name.into(),
+                    class,
+                    line: row.line,
+                    frequencies: Vec::new(),
+                    chosen: false,
+                    service,
+                });
+                Ok(())
+            },
+        )?;
+        trips.read_frequencies(archive, mended)?;
+        Ok(trips)
+    }
+
+    fn read_frequencies(&mut self, archive: &mut Archive, mended: &mut Mended) -> Result<()> {
+        const FILE: &str = "frequencies.txt";
+        archive.rows(
+            FILE,
+            (["trip_id", "start_time", "end_time", "headway_secs"], 4),
+            mended,
+            |row, columns, mended| {
+                let [id, start, end, headway] = columns.map(|column| row.get(column));
+                match (self.find(&id), time_in(row, &start)?, time_in(row, &end)?, whole(&headway)) {
+                    (None, ..) => mended.note(Flaw::Dangling, FILE, row.line, &id),
+                    (Some(trip), Some(start), Some(end), Some(headway @ 1..)) if start <= end => {
+                        self.all[trip].frequencies.push(Frequency {
+                            start,
+                            end,
+                            headway: Seconds(headway),
+                            line: row.line,
+                        });
+                    }
+                    _ => mended.note(Flaw::Unreadable, FILE, row.line, &format!("{start} {end} {headway}")),
+                }
+                Ok(())
+            },
+        )
+    }
+
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.by_id.get(id).copied()
+    }
+
+    pub fn per_service(&self, services: usize) -> Vec<i64> {
+        let mut counts = vec![0; services];
+        for trip in &self.all {
+            if let Some(service) = trip.service {
+                counts[service] +=
+                    trip.frequencies.iter().map(|frequency| frequency.starts().len() as i64).sum::<i64>().max(1);
+            }
+        }
+        counts
+    }
+
+    /// Chooses the trips of the running services, and says whether there are any.
+    pub fn choose(&mut self, running: &[bool]) -> bool {
+        for trip in &mut self.all {
+            trip.chosen = trip.service.is_some_and(|service| running[service]);
+        }
+        self.all.iter().any(|trip| trip.chosen)
+    }
+
+    pub fn choose_all(&mut self) {
+        for trip in &mut self.all {
+            trip.chosen = trip.service.is_some();
+            trip.frequencies.clear();
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Limited-memory BFGS over points in the plane, one iteration at a time.
+
+use std::collections::VecDeque;
+
+use crate::geometry::Point;
+
+const MEMORY: usize = 6;
+
+fn dot(a: &[Point], b: &[Point]) -> f64 {
+    a.iter().zip(b).map(|(&a, &b)| a * b).sum::<Point>().element_sum()
+}
+
+fn add_scaled(sum: &mut [Point], term: &[Point], factor: f64) {
+    sum.iter_mut().zip(term).for_each(|(sum, &term)| *sum += term * factor);
+}
+
+/// A past step, and how the gradient changed over it.
+struct Memory {
+    step: Vec<Point>,
+    change: Vec<Point>,
+    curvature: f64,
+}
+
+#[derive(Default)]
+pub struct Lbfgs {
+    memories: VecDeque<Memory>,
+    /// The energy and its gradient at the current points.
+    current: Option<(f64, Vec<Point>)>,
+}
+
+impl Lbfgs {
+    /// The energy or the points have changed behind its back. What it knows of curvature stays.
+    pub fn refresh(&mut self) {
+        self.current = None;
+    }
+
+    /// `mobility` is, per point, about the inverse of the energy's curvature; 0 holds the point.
+    /// `energy` adds its gradient to the second argument. Returns the energy before and after.
+    pub fn step(
+        &mut self,
+        points: &mut [Point],
+        mobility: &[f64],
+        energy: impl Fn(&[Point], &mut [Point]) -> f64,
+    ) -> (f64, f64) {
+        let evaluate = |points: &[Point]| {
+            let mut gradient = vec![Point::ZERO; points.len()];
+            (energy(points, &mut gradient), gradient)
+        };
+        let (before, gradient) = self.current.take().unwrap_or_else(|| evaluate(points));
+        let mut step = self.direction(&gradient, mobility);
+        for _ in 0..12 {
+            let moved: Vec<Point> = points.iter().zip(&step).map(|(&point, &step)| point + step).collect();
+            let (after, new_gradient) = evaluate(&moved);
+            if after < before && after <= before + 1e-4 * dot(&step, &gradient) {
+                points.copy_from_slice(&moved);
+                let change: Vec<Point> = new_gradient.iter().zip(&gradient).map(|(&new, &old)| new - old).collect();
+                let curvature = dot(&step, &change);
+                if curvature > 0.0 {
+                    self.memories.truncate(MEMORY - 1);
+                    self.memories.push_front(Memory { step, change, curvature });
+                }
+                self.current = Some((after, new_gradient));
+                return (before, after);
+            }
+            step.iter_mut().for_each(|step| *step *= 0.3);
+        }
+        self.memories.clear();
+        (before, before)
+    }
+
+    /// The two-loop recursion.
+    fn direction(&self, gradient: &[Point], mobility: &[f64]) -> Vec<Point> {
+        let mut direction: Vec<Point> = gradient.iter().map(|&slope| -slope).collect();
+        let mut shares = Vec::with_capacity(MEMORY);
+        for memory in &self.memories {
+            let share = dot(&memory.step, &direction) / memory.curvature;
+            add_scaled(&mut direction, &memory.change, -share);
+            shares.push(share);
+        }
+        let scale = self.memories.front().map_or(1.0, |latest| {
+            latest.curvature
+                / latest
+                    .change
+                    .iter()
+                    .zip(mobility)
+                    .map(|(change, mobility)| change.length_squared() * mobility)
+                    .sum::<f64>()
+        });
+        direction.iter_mut().zip(mobility).for_each(|(direction, mobility)| *direction *= mobility * scale);
+        for (memory, share) in self.memories.iter().zip(shares).rev() {
+            let back = dot(&memory.change, &direction) / memory.curvature;
+            add_scaled(&mut direction, &memory.step, share - back);
+        }
+        direction
+    }
+}

@@ -1,0 +1,36 @@
+//! Maps from timetables: the paper's two models, and two more.
+
+mod arrange;
+mod barycentric;
+mod choice;
+mod descent;
+mod lbfgs;
+mod lengths;
+mod model;
+mod network;
+mod paper;
+mod part;
+mod pins;
+mod pivots;
+mod run;
+mod skeleton;
+mod solver;
+mod sparse;
+mod speeds;
+mod spread;
+mod springs;
+mod stress;
+mod taut;
+#[cfg(test)]
+mod tests;
+mod wolfe;
+
+pub use choice::PinChoice;
+pub use descent::potential;
+pub use model::{Model, Phase, Settings, StepRule};
+pub use network::Network;
+pub use pins::{Pin, Pins};
+pub use run::{LayoutRun, Moment, Placement, Step};
+pub use speeds::Speeds;
+pub use spread::next_pin;
+pub use springs::Spring;

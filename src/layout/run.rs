@@ -1,0 +1,222 @@
+//! A layout as a value that is stepped. The window, the command line and the tests all drive this.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+
+use super::{
+    arrange,
+    model::{Model, Phase, Settings},
+    network::Network,
+    pins::Pins,
+    solver::{Board, Problem, Solver, solver},
+    springs::Spring,
+};
+use crate::{
+    error::Result,
+    geometry::{Freedom, LatLon, Map},
+    progress::Progress,
+    timetable::Timetable,
+};
+
+/// What one iteration did.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The phase that it belonged to.
+    pub phase: Phase,
+    /// Counted from zero within the phase.
+    pub iteration: u32,
+    /// The phase's own potential afterwards. Those of two phases do not compare.
+    pub potential: f64,
+    /// Whether it was the phase's last.
+    pub ends_phase: bool,
+}
+
+/// A state that a run can be put back to.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Moment {
+    /// The place in [`Model::phases`] of the latest iteration.
+    pub phase: usize,
+    /// Done in that phase.
+    pub iterations: u32,
+    pub phase_ended: bool,
+    pub points: Arc<[DVec3]>,
+}
+
+impl Moment {
+    pub fn map(&self) -> Map {
+        Map::of(self.points.iter().map(|point| point.truncate()))
+    }
+
+    pub fn is_final(&self, model: Model) -> bool {
+        self.phase_ended && self.phase + 1 >= model.phases().len()
+    }
+}
+
+/// A map with all that an export says about each station.
+#[derive(Clone, Debug)]
+pub struct Placement {
+    pub map: Map,
+    pub lat_lons: Vec<Option<LatLon>>,
+    pub pinned: Vec<bool>,
+}
+
+impl Placement {
+    pub fn new(network: &Network, model: Model, pins: &Pins, map: Map) -> Self {
+        let none = Pins::default();
+        let pins = if model.is_geography() { pins } else { &none };
+        let pinned = pins.points(network.station_count()).iter().map(Option::is_some).collect();
+        Self { lat_lons: arrange::locate(network, map.points(), pins), map, pinned }
+    }
+}
+
+/// A layout in progress. The same input and seed give the same map on any number of threads.
+pub struct LayoutRun {
+    problem: Problem,
+    pins: Pins,
+    board: Board,
+    phase: usize,
+    iterations: u32,
+    phase_ended: bool,
+    /// Iterations since the phase began or a pin changed.
+    undisturbed: u32,
+    solver: Option<Box<dyn Solver>>,
+}
+
+impl LayoutRun {
+    /// Of the timetable's coordinates, a run sees only what `pins` holds.
+    pub fn new(timetable: &Timetable, model: Model, pins: &Pins, seed: u64) -> Self {
+        Self::on(Network::new(timetable, pins).into(), Settings::of(model, seed), pins)
+    }
+
+    pub(crate) fn on(network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
+        let count = network.station_count();
+        let mut run = Self {
+            problem: Problem { network, settings, stress: OnceLock::new(), taut: OnceLock::new() },
+            pins: pins.clone(),
+            board: Board { points: vec![DVec3::ZERO; count], pinned: pins.points(count) },
+            phase: 0,
+            iterations: 0,
+            phase_ended: false,
+            undisturbed: 0,
+            solver: None,
+        };
+        run.hold_pins();
+        run
+    }
+
+    /// Does one iteration. `None` once the last phase has ended.
+    pub fn step(&mut self) -> Option<Step> {
+        let phases = self.model().phases();
+        if self.phase_ended {
+            phases.get(self.phase + 1)?;
+            (self.phase, self.iterations, self.undisturbed, self.solver) = (self.phase + 1, 0, 0, None);
+        }
+        let (phase, iteration) = (phases[self.phase], self.iterations);
+        let solver = self.solver.get_or_insert_with(|| solver(phase, &self.problem, &self.board));
+        let done = solver.iterate(&self.problem, &mut self.board, iteration);
+        self.iterations = iteration.saturating_add(1);
+        self.undisturbed += 1;
+        self.phase_ended = done.converged || self.undisturbed >= self.problem.settings.most_iterations;
+        Some(Step { phase, iteration, potential: done.potential, ends_phase: self.phase_ended })
+    }
+
+    /// Steps to the end, and returns the map.
+    ///
+    /// # Errors
+    /// If cancelled.
+    pub fn finish(&mut self, progress: &Progress) -> Result<Map> {
+        progress.begin(format!("Drawing the {} map", self.model()), self.model().phases().len() as u64);
+        while let Some(step) = self.step() {
+            progress.advance(step.ends_phase.into())?;
+        }
+        Ok(self.map())
+    }
+
+    /// Carries on from the current positions with other pins, also after the run has ended.
+    pub fn set_pins(&mut self, pins: &Pins) {
+        if self.model().is_geography() {
+            self.board.points = self.arranged();
+            match &mut self.solver {
+                Some(solver) if self.pins.stations().eq(pins.stations()) => solver.pins_moved(),
+                _ => self.solver = None,
+            }
+            (self.phase_ended, self.undisturbed) = (false, 0);
+        }
+        self.board.pinned = pins.points(self.board.points.len());
+        self.pins = pins.clone();
+        self.hold_pins();
+    }
+
+    /// Like [`Self::set_pins`], but first moves the map as a whole to meet the pins. A map that
+    /// had too few pins is in a frame of its own, and would fold if they were simply pulled there.
+    pub(crate) fn reframe(&mut self, pins: &Pins) {
+        let pinned = pins.points(self.board.points.len());
+        if self.model().is_geography() {
+            arrange::orient(&self.problem.network, &mut self.board.points, &pinned, Freedom::Rigid);
+        }
+        self.set_pins(pins);
+    }
+
+    /// The current positions. Components without a pin stand beside the rest.
+    pub fn map(&self) -> Map {
+        self.moment().map()
+    }
+
+    /// Per station: its place on the globe, where the pins settle it.
+    pub fn lat_lons(&self) -> Vec<Option<LatLon>> {
+        self.placement().lat_lons
+    }
+
+    pub(crate) fn placement(&self) -> Placement {
+        Placement::new(&self.problem.network, self.model(), &self.pins, self.map())
+    }
+
+    pub(crate) fn moment(&self) -> Moment {
+        Moment {
+            phase: self.phase,
+            iterations: self.iterations,
+            phase_ended: self.phase_ended,
+            points: self.arranged().into(),
+        }
+    }
+
+    /// Goes back to a moment of this run, or on from one that was saved.
+    pub(crate) fn rewind(&mut self, moment: &Moment) {
+        self.phase = moment.phase.min(self.model().phases().len() - 1);
+        (self.iterations, self.phase_ended, self.undisturbed, self.solver) =
+            (moment.iterations, moment.phase_ended, 0, None);
+        self.board.points = moment.points.to_vec();
+        self.hold_pins();
+    }
+
+    /// Of the current phase.
+    pub(crate) fn springs(&mut self) -> Arc<[Spring]> {
+        let phase = self.model().phases()[self.phase];
+        self.solver.get_or_insert_with(|| solver(phase, &self.problem, &self.board)).springs()
+    }
+
+    pub(crate) fn network(&self) -> &Arc<Network> {
+        &self.problem.network
+    }
+
+    fn model(&self) -> Model {
+        self.problem.settings.model
+    }
+
+    fn hold_pins(&mut self) {
+        if self.model().is_geography() {
+            self.board.hold_pins();
+        }
+    }
+
+    fn arranged(&self) -> Vec<DVec3> {
+        let mut points = self.board.points.clone();
+        if !self.model().is_geography() {
+            arrange::orient(&self.problem.network, &mut points, &self.board.pinned, Freedom::Rigid);
+        }
+        arrange::set_aside(&self.problem.network, &mut points, &self.board.pinned);
+        points
+    }
+}

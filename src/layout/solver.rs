@@ -1,0 +1,71 @@
+//! What a run asks of each phase.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+
+use super::{
+    model::{Phase, Settings},
+    network::Network,
+    paper::PaperPhase,
+    springs::Spring,
+    stress::{StressData, StressPhase},
+    taut::{TautData, TautPhase},
+};
+use crate::geometry::Point;
+
+/// The part of a run that pins do not change. The costly pieces are made on first use.
+pub struct Problem {
+    pub network: Arc<Network>,
+    pub settings: Settings,
+    pub stress: OnceLock<StressData>,
+    pub taut: OnceLock<TautData>,
+}
+
+impl Problem {
+    /// The movement, in km, below which a phase has converged.
+    pub fn tolerance(&self) -> f64 {
+        self.settings.tolerance * self.network.scale
+    }
+}
+
+/// Where the stations are, and where the pinned ones must be.
+pub struct Board {
+    pub points: Vec<DVec3>,
+    pub pinned: Vec<Option<Point>>,
+}
+
+impl Board {
+    pub fn hold_pins(&mut self) {
+        for (point, pin) in self.points.iter_mut().zip(&self.pinned) {
+            *point = pin.map_or(*point, |pin| pin.extend(0.0));
+        }
+    }
+}
+
+pub struct Iteration {
+    pub potential: f64,
+    pub converged: bool,
+}
+
+/// One phase. It keeps nothing that cannot be rebuilt from the board and the iteration's number,
+/// so a run can be rewound, reopened, or given other pins at any time.
+pub trait Solver: Send {
+    /// Iteration 0 also sets up the phase's starting positions.
+    fn iterate(&mut self, problem: &Problem, board: &mut Board, iteration: u32) -> Iteration;
+
+    fn springs(&self) -> Arc<[Spring]>;
+
+    /// The same stations are pinned, but somewhere else.
+    fn pins_moved(&mut self) {}
+}
+
+pub fn solver(phase: Phase, problem: &Problem, board: &Board) -> Box<dyn Solver> {
+    match phase {
+        Phase::Barycentres | Phase::SkeletonBarycentres | Phase::SkeletonSprings | Phase::FillIn | Phase::Flatten => {
+            Box::new(PaperPhase::new(phase, problem, board))
+        }
+        Phase::Outline | Phase::Stress | Phase::Regions => Box::new(StressPhase::new(phase, problem)),
+        Phase::FastestOutline | Phase::Stretch | Phase::Tighten => Box::new(TautPhase::new(phase, problem)),
+    }
+}

@@ -1,0 +1,257 @@
+//! The stress model: the most truthful map.
+//!
+//! The shape is found without pins, from distances to pivots, which cannot fold. It is then laid
+//! over the pins, and what they say is still wrong is spread smoothly along the lines.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{
+    lbfgs::Lbfgs,
+    lengths,
+    model::{Phase, Settings},
+    network::Network,
+    part::Part,
+    pivots::Pivots,
+    solver::{Board, Iteration, Problem, Solver},
+    sparse::PivotSprings,
+    springs::Spring,
+};
+use crate::geometry::{Bounds, Freedom, Point, Similarity};
+
+/// The shape is done when an iteration gains less than this times the tolerance setting.
+const GAIN_PER_TOLERANCE: f64 = 0.04;
+
+struct Piece {
+    part: Part,
+    outline: Vec<Point>,
+    far: PivotSprings,
+    /// Per spring of `part`.
+    weights: Vec<f64>,
+    mobility: Vec<f64>,
+    /// The converged shape, which no pin changes.
+    shape: OnceLock<Vec<Point>>,
+}
+
+pub struct StressData {
+    pieces: Vec<Piece>,
+    springs: Arc<[Spring]>,
+}
+
+/// The inverse of each node's curvature, from what it has already and its springs' weights.
+fn mobility(mut stiffness: Vec<f64>, springs: &[Spring], weights: &[f64]) -> Vec<f64> {
+    for (spring, weight) in springs.iter().zip(weights) {
+        stiffness[spring.a as usize] += weight;
+        stiffness[spring.b as usize] += weight;
+    }
+    stiffness.into_iter().map(|stiffness| if stiffness > 0.0 { 0.5 / stiffness } else { 0.0 }).collect()
+}
+
+impl StressData {
+    fn new(network: &Network, settings: &Settings) -> Self {
+        let springs = lengths::on_the_ground(network);
+        let piece = |part: Part| {
+            let pivots = Pivots::draw(&part, settings.pivots as usize, settings.seed);
+            let (regions, floor) = pivots.regions(&vec![1.0; part.len()]);
+            let (power, bend, floor) = (2.0_f64 as f32, 0.0_f64 as f32, floor * 1.0_f64 as f32);
+            let spring = |pivot: usize, _, distance: f32| {
+                let relative = (distance / floor).max(1.0);
+                (distance * relative.powf(-bend), regions[pivot] / (floor * floor * relative.powf(power)))
+            };
+            let (far, outline) = rayon::join(|| PivotSprings::new(&pivots, spring), || pivots.outline());
+            let edge_weight = 1.0_f64;
+            let weights: Vec<f64> = part
+                .springs
+                .iter()
+                .map(|spring| edge_weight * spring.trust / spring.length.max(network.scale / 2.0).powi(2))
+                .collect();
+            Piece {
+                mobility: mobility(far.stiffness.clone(), &part.springs, &weights),
+                outline,
+                part,
+                far,
+                weights,
+                shape: OnceLock::new(),
+            }
+        };
+        Self {
+            pieces: Part::split(network.station_count(), &springs).into_par_iter().map(piece).collect(),
+            springs: springs.into(),
+        }
+    }
+}
+
+/// A piece's shape on its way from the outline.
+struct Shaping {
+    points: Vec<Point>,
+    solver: Lbfgs,
+    iterations: u32,
+    stress: f64,
+    converged: bool,
+}
+
+impl Piece {
+    fn stress(&self, points: &[Point], gradient: &mut [Point]) -> f64 {
+        let mut energy = self.far.energy(points, gradient);
+        for (spring, weight) in self.part.springs.iter().zip(&self.weights) {
+            let offset = points[spring.a as usize] - points[spring.b as usize];
+            let distance = offset.length().max(1e-12);
+            energy += weight * (distance - spring.length).powi(2);
+            let slope = offset * (2.0 * weight * (1.0 - spring.length / distance));
+            gradient[spring.a as usize] += slope;
+            gradient[spring.b as usize] -= slope;
+        }
+        energy
+    }
+
+    fn start(&self) -> Shaping {
+        // Branches that the outline puts on one spot feel no force to part, so they get a nudge.
+        let nudge = |node: usize| {
+            Point::from_angle(node as f64)
+                * 0.01
+                * f64::from(self.part.neighbours[node].first().map_or(0.0, |link| link.1))
+        };
+        let points = self.outline.iter().enumerate().map(|(node, &point)| point + nudge(node)).collect();
+        Shaping { points, solver: Lbfgs::default(), iterations: 0, stress: 0.0, converged: false }
+    }
+
+    fn advance(&self, shaping: &mut Shaping, until: u32, settings: &Settings) {
+        while !shaping.converged && shaping.iterations < until {
+            let (before, after) = shaping
+                .solver
+                .step(&mut shaping.points, &self.mobility, |points, gradient| self.stress(points, gradient));
+            (shaping.iterations, shaping.stress) = (shaping.iterations + 1, after);
+            shaping.converged = before - after <= GAIN_PER_TOLERANCE * settings.tolerance * after
+                || shaping.iterations >= settings.most_iterations;
+        }
+        if shaping.converged {
+            self.shape.get_or_init(|| shaping.points.clone());
+        }
+    }
+
+    fn shape(&self, settings: &Settings) -> &[Point] {
+        if self.shape.get().is_none() {
+            self.advance(&mut self.start(), u32::MAX, settings);
+        }
+        self.shape.get().expect("`advance` has converged")
+    }
+}
+
+/// The shape, moved as a whole onto the pins. Pins that are few or close together would give a
+/// wild scale, so they only shift and turn it.
+fn laid_over(shape: &[Point], pinned: &[Option<Point>]) -> Vec<Point> {
+    let pairs: Vec<(Point, Point)> =
+        shape.iter().zip(pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
+    let extent = |bounds: Option<Bounds>| bounds.map_or(0.0, |bounds| bounds.size().length());
+    let is_wide =
+        extent(Bounds::around(pairs.iter().map(|pair| pair.0))) > 0.25 * extent(Bounds::around(shape.iter().copied()));
+    let fit = Similarity::fit_most(&pairs, if is_wide { Freedom::Scaling } else { Freedom::Rigid });
+    shape.iter().map(|&point| fit.apply(point)).collect()
+}
+
+/// Σ ω ‖dᵤ − dᵥ‖², where d is a station's shift away from the shape: neighbours shift alike.
+struct Bending {
+    shape: Vec<Point>,
+    weights: Vec<f64>,
+    mobility: Vec<f64>,
+    solver: Lbfgs,
+}
+
+impl Bending {
+    fn new(piece: &Piece, pinned: &[Option<Point>], settings: &Settings) -> Self {
+        let weights: Vec<f64> = piece.part.springs.iter().map(Spring::stiffness).collect();
+        let mut mobility = mobility(vec![0.0; pinned.len()], &piece.part.springs, &weights);
+        mobility.iter_mut().zip(pinned).filter(|(_, pin)| pin.is_some()).for_each(|(mobility, _)| *mobility = 0.0);
+        Self { shape: laid_over(piece.shape(settings), pinned), weights, mobility, solver: Lbfgs::default() }
+    }
+
+    fn step(&mut self, springs: &[Spring], points: &mut [Point]) -> (f64, f64) {
+        let energy = |points: &[Point], gradient: &mut [Point]| {
+            let term = |(spring, weight): (&Spring, &f64)| {
+                let (a, b) = (spring.a as usize, spring.b as usize);
+                let difference = (points[a] - self.shape[a]) - (points[b] - self.shape[b]);
+                gradient[a] += difference * (2.0 * weight);
+                gradient[b] -= difference * (2.0 * weight);
+                weight * difference.length_squared()
+            };
+            springs.iter().zip(&self.weights).map(term).sum()
+        };
+        self.solver.step(points, &self.mobility, energy)
+    }
+}
+
+pub struct StressPhase {
+    phase: Phase,
+    springs: Arc<[Spring]>,
+    /// Per piece, each made when its phase first needs it.
+    shapings: Vec<Option<Shaping>>,
+    bendings: Vec<Option<Bending>>,
+}
+
+fn data(problem: &Problem) -> &StressData {
+    problem.stress.get_or_init(|| StressData::new(&problem.network, &problem.settings))
+}
+
+impl StressPhase {
+    pub fn new(phase: Phase, problem: &Problem) -> Self {
+        let StressData { pieces, springs } = data(problem);
+        Self {
+            phase,
+            springs: Arc::clone(springs),
+            shapings: pieces.iter().map(|_| None).collect(),
+            bendings: pieces.iter().map(|_| None).collect(),
+        }
+    }
+}
+
+impl Solver for StressPhase {
+    fn iterate(&mut self, problem: &Problem, board: &mut Board, iteration: u32) -> Iteration {
+        let (settings, mut outcome) = (&problem.settings, Iteration { potential: 0.0, converged: true });
+        for (index, piece) in data(problem).pieces.iter().enumerate() {
+            let pinned = piece.part.gather(&board.pinned);
+            let points = match self.phase {
+                Phase::Outline => {
+                    outcome.potential += piece.stress(&piece.outline, &mut vec![Point::ZERO; pinned.len()]);
+                    laid_over(&piece.outline, &pinned)
+                }
+                Phase::Stress => {
+                    let shaping = self.shapings[index].get_or_insert_with(|| piece.start());
+                    piece.advance(shaping, iteration.saturating_add(1), settings);
+                    outcome = Iteration {
+                        potential: outcome.potential + shaping.stress,
+                        converged: outcome.converged && shaping.converged,
+                    };
+                    laid_over(&shaping.points, &pinned)
+                }
+                _ if pinned.iter().all(Option::is_none) => piece.shape(settings).to_vec(),
+                _ => {
+                    let mut points: Vec<Point> =
+                        piece.part.nodes.iter().map(|&node| board.points[node as usize].truncate()).collect();
+                    let bending = self.bendings[index].get_or_insert_with(|| Bending::new(piece, &pinned, settings));
+                    let (before, after) = bending.step(&piece.part.springs, &mut points);
+                    let is_done = before - after <= 0.002_f64 * settings.tolerance * (after + settings.tolerance);
+                    outcome =
+                        Iteration { potential: outcome.potential + after, converged: outcome.converged && is_done };
+                    points
+                }
+            };
+            piece
+                .part
+                .nodes
+                .iter()
+                .zip(points)
+                .for_each(|(&node, point)| board.points[node as usize] = point.extend(0.0));
+        }
+        board.hold_pins();
+        outcome
+    }
+
+    fn springs(&self) -> Arc<[Spring]> {
+        Arc::clone(&self.springs)
+    }
+
+    fn pins_moved(&mut self) {
+        self.bendings.fill_with(|| None);
+    }
+}

@@ -1,0 +1,83 @@
+//! Draws a railway map from a timetable alone, and uses it to speed up journey search.
+//!
+//! ```
+//! use selfmap::{Feed, Heuristic, LayoutRun, Model, Pins, Progress, Query, Router, Rules};
+//!
+//! let feed = Feed::open("sample-data/germany.zip", None)?;
+//! let timetable = feed.timetable();
+//!
+//! // A map made for searching, from no coordinates at all.
+//! let mut run = LayoutRun::new(timetable, Model::Search, &Pins::default(), 1);
+//! let map = run.finish(&Progress::default())?;
+//!
+//! let mut router = Router::new(timetable, Rules::Paper, map)?;
+//! let query = Query { from: timetable.find("Kiel Hbf")?, to: timetable.find("koln hbf")?, at: "08:00".parse()? };
+//! let plain = router.route(query, Heuristic::None);
+//! let guided = router.route(query, Heuristic::All);
+//!
+//! assert_eq!(guided.arrival, plain.arrival);
+//! assert!(guided.touched.len() < plain.touched.len() / 3);
+//! for leg in &guided.legs {
+//!     println!("{} {} to {}", leg.departure, timetable[leg.from].name, timetable[leg.to].name);
+//! }
+//! # Ok::<(), selfmap::Error>(())
+//! ```
+//!
+//! # Glossary
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | station | A stop, or a parent station with all its platforms. |
+//! | call | One halt of one trip. |
+//! | hop | One train's run from a station to its next. |
+//! | pattern | The trips of one vehicle class that call at the same stations. |
+//! | vertex | An arrival or a departure in the timetable graph. |
+//! | touched | Taken from Dijkstra's queue. |
+//! | footprint | The vertices that a search touched, drawn per station. |
+//! | needs | The destinations for which a hop is better than staying. They depend on no map. |
+//! | container | The sector and the bounding box around a hop's needs, on one map. |
+//! | goal bound | Distance on the map over the map's top speed. |
+//! | edge | A pair of stations with a hop or a walk between them. |
+//! | spring | A wish for the distance between two stations. |
+//! | potential | How far a layout is from its springs' wishes. |
+//! | pin | A station whose position is given. |
+//! | skeleton | Terminals and pins, joined by long-range connections. |
+//! | pivot | One of a few stations whose distances to all others stand for all pairs. |
+
+// Some helpers below `app` serve only the window. The default build checks for dead code.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "gui")]
+mod app;
+mod cli;
+
+mod export;
+mod project;
+mod repair;
+mod study;
+
+mod generate;
+mod gtfs;
+mod layout;
+mod search;
+
+mod error;
+mod files;
+mod geometry;
+mod lists;
+mod numbers;
+mod progress;
+mod timetable;
+
+pub use self::{
+    error::Error,
+    geometry::{LatLon, Map},
+    gtfs::Feed,
+    layout::{LayoutRun, Model, Phase, PinChoice, Pins, Step},
+    progress::Progress,
+    search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},
+    timetable::{Date, Rules, Seconds, Station, StationId, Time, Timetable},
+};
+
+#[doc(hidden)]
+pub mod unstable;

@@ -1,0 +1,5 @@
+//! The `selfmap` program.
+
+fn main() -> std::process::ExitCode {
+    selfmap::unstable::main()
+}

@@ -1,0 +1,105 @@
+//! The user's decisions, apart from the feed and from all that is computed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{
+    export::Camera,
+    geometry::LatLon,
+    layout::{Pins, Settings},
+    search::{Heuristic, Query},
+    timetable::{Rules, StationId, Time},
+};
+
+/// Everything that undo takes back.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    pub settings: Settings,
+    pub pins: Pins,
+    pub rules: Rules,
+    pub query: QueryDraft,
+    /// Better coordinates for the feed, by the feed's id: they may be for stations of other dates.
+    pub corrections: BTreeMap<String, LatLon>,
+}
+
+/// A query that may still lack a station.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct QueryDraft {
+    pub from: Option<StationId>,
+    pub to: Option<StationId>,
+    pub at: Time,
+}
+
+impl QueryDraft {
+    pub fn complete(self) -> Option<Query> {
+        Some(Query { from: self.from?, to: self.to?, at: self.at })
+    }
+}
+
+impl Default for QueryDraft {
+    fn default() -> Self {
+        Self { from: None, to: None, at: Time(8 * 3600) }
+    }
+}
+
+impl From<Query> for QueryDraft {
+    fn from(query: Query) -> Self {
+        Self { from: Some(query.from), to: Some(query.to), at: query.at }
+    }
+}
+
+/// Something on the map that can be switched off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Layer {
+    Labels,
+    Springs,
+    Strain,
+    Heights,
+    ErrorLines,
+    Bottleneck,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrangement {
+    SideBySide,
+    Overlaid,
+    Difference,
+}
+
+/// What the Compare view compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Heuristics,
+    /// The self-made map against the real one.
+    Maps,
+}
+
+/// How the document is looked at. It is saved, but changing it is no edit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    /// `None` keeps the whole map in view.
+    pub camera: Option<Camera>,
+    pub layers: BTreeSet<Layer>,
+    pub heuristics: BTreeSet<Heuristic>,
+    /// From the self-made map (0) to the real one (1).
+    pub morph: f32,
+    pub is_comparing: bool,
+    pub arrangement: Arrangement,
+    pub subject: Subject,
+    /// The two heuristics of a difference. Two maps are compared under the second.
+    pub pair: [Heuristic; 2],
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            camera: None,
+            layers: [Layer::Labels, Layer::Heights].into(),
+            heuristics: [Heuristic::None, Heuristic::Goal, Heuristic::Angles, Heuristic::Both].into(),
+            morph: 0.0,
+            is_comparing: false,
+            arrangement: Arrangement::SideBySide,
+            subject: Subject::Heuristics,
+            pair: [Heuristic::None, Heuristic::Both],
+        }
+    }
+}

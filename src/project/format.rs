@@ -1,0 +1,99 @@
+//! The project file, version 1.
+//!
+//! Released files must open for ever. Change these types only by adding fields with defaults;
+//! anything else is a new version with a migration. They use nothing from the rest of the program,
+//! so that no change elsewhere can alter the format.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub const VERSION: u32 = 1;
+
+/// Read first and by itself, so that a newer file is told apart from a damaged one.
+#[derive(Deserialize)]
+pub struct Header {
+    pub version: u32,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    pub version: u32,
+    pub feed: Feed,
+    pub feed_hash: String,
+    pub date: String,
+    pub settings: Settings,
+    pub rules: Rules,
+    pub query: Query,
+    pub view: View,
+    /// Latitude and longitude of the map's origin.
+    pub centre: Option<(f64, f64)>,
+    pub pins: BTreeMap<String, Pin>,
+    pub corrections: BTreeMap<String, (f64, f64)>,
+    pub layout: Option<Layout>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Feed {
+    /// Relative to the project's folder, with `/` between folders.
+    Path(String),
+    Sample(String),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub model: String,
+    pub seed: u64,
+    pub tolerance: f64,
+    pub most_iterations: u32,
+    pub third_coordinate: bool,
+    pub pivots: u32,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Rules {
+    Paper,
+    Feed { change_time: u32 },
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Query {
+    pub from: Option<String>,
+    pub to: Option<String>,
+    pub at: String,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct View {
+    /// x and y of the middle in km, and points per km.
+    pub camera: Option<(f64, f64, f64)>,
+    pub layers: Vec<String>,
+    pub heuristics: Vec<String>,
+    pub morph: f32,
+    pub comparing: bool,
+    pub arrangement: String,
+    pub subject: String,
+    pub pair: (String, String),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Pin {
+    /// Latitude and longitude, then x and y.
+    Globe(f64, f64, f64, f64),
+    Map(f64, f64),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layout {
+    /// Counted from zero.
+    pub phase: usize,
+    pub iterations: u32,
+    pub phase_ended: bool,
+    /// x, y and z in km.
+    pub positions: BTreeMap<String, (f64, f64, f64)>,
+}

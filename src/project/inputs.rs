@@ -1,0 +1,122 @@
+//! The CSV files that users bring: pins, positions and queries.
+
+use std::{cell::OnceCell, collections::BTreeMap, path::Path};
+
+use crate::{
+    error::{Error, Result, quoted},
+    files::{Row, Table, decimal, unprotect},
+    geometry::{LatLon, Map, Point},
+    numbers::counted,
+    search::Query,
+    timetable::{NameIndex, StationId, Timetable},
+};
+
+/// Calls `visit` with each row's values for the given columns, all of which must exist.
+fn rows<const N: usize>(
+    path: &Path,
+    names: [&str; N],
+    mut visit: impl FnMut(&Row<'_>, [&str; N]) -> Result<()>,
+) -> Result<()> {
+    let mut table = Table::open(path, &names)?;
+    let columns = table.columns(names);
+    while let Some(row) = table.next_row()? {
+        if row.overflows() {
+            return Err(
+                row.error("the row has more values than the header has columns; quote values that hold the delimiter")
+            );
+        }
+        let values = columns.map(|column| row.get(column));
+        visit(&row, std::array::from_fn(|i| &*values[i]))?;
+    }
+    Ok(())
+}
+
+struct Lookup<'a> {
+    timetable: &'a Timetable,
+    names: OnceCell<NameIndex>,
+}
+
+impl<'a> Lookup<'a> {
+    fn new(timetable: &'a Timetable) -> Self {
+        Self { timetable, names: OnceCell::new() }
+    }
+
+    fn station(&self, row: &Row<'_>, cell: &str) -> Result<StationId> {
+        let by_id = self.timetable.station_with_id(unprotect(cell)).or_else(|| self.timetable.station_with_id(cell));
+        let by_name =
+            || self.names.get_or_init(|| NameIndex::new(self.timetable)).resolve(self.timetable, unprotect(cell));
+        by_id.map_or_else(by_name, Ok).map_err(|error| row.error(error))
+    }
+}
+
+fn number(row: &Row<'_>, column: &str, text: &str) -> Result<f64> {
+    decimal(text).ok_or_else(|| row.error(format_args!("{column} is {}, which is not a number", quoted(text))))
+}
+
+/// Fails if the station already has another value.
+fn insert_once<T: PartialEq + Copy>(
+    all: &mut BTreeMap<StationId, (T, u64)>,
+    station: StationId,
+    value: T,
+    row: &Row<'_>,
+) -> Result<()> {
+    match *all.entry(station).or_insert((value, row.line)) {
+        (old, line) if old != value => Err(row.error(format_args!("this station has another position in line {line}"))),
+        _ => Ok(()),
+    }
+}
+
+/// `station_id,lat,lon`. Rows whose coordinates are blank or 0,0 pin nothing, so the output of
+/// `layout` can be read back.
+pub fn read_pins(path: &Path, timetable: &Timetable) -> Result<Vec<(StationId, LatLon)>> {
+    let (lookup, mut pins) = (Lookup::new(timetable), BTreeMap::new());
+    rows(path, ["station_id", "lat", "lon"], |row, [id, lat, lon]| {
+        let station = lookup.station(row, id)?;
+        if lat.is_empty() && lon.is_empty() {
+            return Ok(());
+        }
+        match (number(row, "lat", lat)?, number(row, "lon", lon)?) {
+            (0.0, 0.0) => Ok(()),
+            (lat, lon) => {
+                let place = LatLon::new(lat, lon).ok_or_else(|| {
+                    row.error(format_args!("{lat}, {lon} is out of range: lat runs to ±90 and lon to ±180"))
+                })?;
+                insert_once(&mut pins, station, place, row)
+            }
+        }
+    })?;
+    Ok(pins.into_iter().map(|(station, (place, _))| (station, place)).collect())
+}
+
+/// `station_id,x,y` for every station. Other stations, such as those of another date, are ignored.
+pub fn read_positions(path: &Path, timetable: &Timetable) -> Result<Map> {
+    let mut points = BTreeMap::new();
+    rows(path, ["station_id", "x", "y"], |row, [id, x, y]| {
+        let point = Point::new(number(row, "x", x)?, number(row, "y", y)?);
+        let station = timetable.station_with_id(unprotect(id)).or_else(|| timetable.station_with_id(id));
+        station.map_or(Ok(()), |station| insert_once(&mut points, station, point, row))
+    })?;
+    if let Some(missing) = timetable.station_ids().find(|station| !points.contains_key(station)) {
+        let count = counted(timetable.stations.len() - points.len(), "station");
+        return Err(Error::file(
+            path.display(),
+            format_args!("no position for {count}, such as {}", quoted(&timetable[missing].id)),
+        ));
+    }
+    Ok(Map::of(points.into_values().map(|(point, _)| point)))
+}
+
+/// `from,to,at`, with ids or names. Each query comes with its three values as they were written.
+pub fn read_queries(path: &Path, timetable: &Timetable) -> Result<Vec<(Query, [String; 3])>> {
+    let (lookup, mut queries) = (Lookup::new(timetable), Vec::new());
+    rows(path, ["from", "to", "at"], |row, cells @ [from, to, at]| {
+        let query = Query {
+            from: lookup.station(row, from)?,
+            to: lookup.station(row, to)?,
+            at: at.parse().map_err(|error| row.error(error))?,
+        };
+        queries.push((query, cells.map(|cell| unprotect(cell).to_owned())));
+        Ok(())
+    })?;
+    Ok(queries)
+}

@@ -1,0 +1,39 @@
+use crate::gtfs::Source;
+
+/// A feed inside the program. `sample-data/README.md` says how each is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sample {
+    Germany,
+    Grid,
+}
+
+impl Sample {
+    pub const EACH: [Self; 2] = [Self::Germany, Self::Grid];
+
+    /// As project files have it.
+    pub fn key(self) -> &'static str {
+        ["germany", "grid"][self as usize]
+    }
+
+    pub fn source(self) -> Source {
+        match self {
+            Self::Germany => Source::BuiltIn {
+                name: "Germany, invented trains",
+                zip: include_bytes!("../../sample-data/germany.zip"),
+            },
+            Self::Grid => {
+                Source::BuiltIn { name: "The paper's 72 × 72 grid", zip: include_bytes!("../../sample-data/grid.zip") }
+            }
+        }
+    }
+
+    pub fn of(source: &Source) -> Option<Self> {
+        Self::EACH
+            .into_iter()
+            .find(|sample| matches!(source, Source::BuiltIn { .. }) && sample.source().name() == source.name())
+    }
+
+    pub fn credit(self) -> Option<&'static str> {
+        (self == Self::Germany).then_some("Stations: Deutsche Bahn AG, CC BY 4.0")
+    }
+}

@@ -1,0 +1,138 @@
+//! Saving and opening projects.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use super::{Document, Sample, View, format, translate};
+use crate::{
+    error::{Error, Result},
+    files::{decode_file, write_bytes},
+    gtfs::{Feed, Service, Source},
+    layout::Moment,
+    progress::Progress,
+};
+
+const LARGEST_FILE: u64 = 256 << 20;
+
+/// All that a project file holds besides its feed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Project {
+    pub document: Document,
+    pub view: View,
+    pub layout: Option<Moment>,
+}
+
+/// The folder that paths in a project file are relative to.
+fn folder_of(path: &Path) -> PathBuf {
+    let file = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+}
+
+impl Project {
+    pub fn save(&self, feed: &Feed, path: &Path) -> Result<()> {
+        let location = match (&feed.source, Sample::of(&feed.source)) {
+            (Source::Path(feed), _) => {
+                let feed = feed
+                    .canonicalize()
+                    .or_else(|_| std::path::absolute(feed))
+                    .map_err(|error| Error::io(feed, &error))?;
+                let relative = pathdiff::diff_paths(&feed, folder_of(path)).unwrap_or(feed);
+                let text = relative.to_str().ok_or_else(|| {
+                    Error::file(relative.display(), "a project cannot name a path that is not Unicode")
+                })?;
+                format::Feed::Path(if relative.is_relative() {
+                    text.replace(std::path::MAIN_SEPARATOR, "/")
+                } else {
+                    text.to_owned()
+                })
+            }
+            (_, sample) => format::Feed::Sample(sample.map(Sample::key).unwrap_or_default().to_owned()),
+        };
+        let style = ron::ser::PrettyConfig::default().new_line("\n").compact_arrays(true);
+        let text = ron::ser::to_string_pretty(&translate::to_file(self, feed, location), style)
+            .map_err(|error| Error::file(path.display(), error))?;
+        write_bytes(path, text + "\n")
+    }
+
+    /// The same decisions for another reading of a feed, with a line on each thing left behind.
+    pub fn carried_over(&self, from: &Feed, to: &Feed) -> Result<(Self, Vec<String>)> {
+        let file = translate::to_file(&Self { layout: None, ..self.clone() }, from, format::Feed::Path(String::new()));
+        translate::from_file(&file, to).map_err(Error::Invalid)
+    }
+}
+
+/// A project file that has been read, but not yet its feed.
+#[derive(Debug)]
+pub struct Saved {
+    path: PathBuf,
+    file: format::File,
+}
+
+pub struct Opened {
+    pub feed: Feed,
+    pub project: Project,
+    /// What could not be restored, because the feed has changed.
+    pub losses: Vec<String>,
+}
+
+impl Saved {
+    pub fn read(path: &Path) -> Result<Self> {
+        if fs::metadata(path).map_err(|error| Error::io(path, &error))?.len() > LARGEST_FILE {
+            return Err(Error::file(path.display(), "it is past the limit of 256 MiB for a project"));
+        }
+        let text = decode_file(&fs::read(path).map_err(|error| Error::io(path, &error))?);
+        let damaged = |error: ron::error::SpannedError| {
+            Error::line(
+                &path.display().to_string(),
+                error.span.start.line as u64,
+                format_args!("not a selfmap project, or damaged: {}", error.code),
+            )
+        };
+        // Skipping a file's other fields is slow in RON, so the header is read only if need be.
+        let file = ron::from_str::<format::File>(&text);
+        let version = file
+            .as_ref()
+            .map(|file| file.version)
+            .or_else(|_| ron::from_str(&text).map(|header: format::Header| header.version));
+        match version {
+            Ok(version) if version != format::VERSION => Err(Error::file(
+                path.display(),
+                format_args!(
+                    "it has format version {version}, and this selfmap reads up to {}; open it with a newer selfmap",
+                    format::VERSION
+                ),
+            )),
+            _ => Ok(Self { path: path.to_owned(), file: file.map_err(damaged)? }),
+        }
+    }
+
+    /// Where the file says that its feed is.
+    pub fn source(&self) -> Result<Source> {
+        match &self.file.feed {
+            format::Feed::Path(relative) => Ok(Source::Path(folder_of(&self.path).join(relative))),
+            format::Feed::Sample(key) => Sample::EACH
+                .into_iter()
+                .find(|sample| sample.key() == key)
+                .map(Sample::source)
+                .ok_or_else(|| Error::file(self.path.display(), format_args!("there is no sample called {key}"))),
+        }
+    }
+
+    /// `source` is [`Self::source`], unless the feed has moved.
+    pub fn open(&self, source: Source, progress: &Progress) -> Result<Opened> {
+        let invalid = |cause: &dyn std::fmt::Display| Error::file(self.path.display(), cause);
+        let date = self.file.date.parse().map_err(|error| invalid(&error))?;
+        let feed = Feed::read(source, Service::Preferably(date), progress)?;
+        let (project, mut losses) = translate::from_file(&self.file, &feed).map_err(|cause| invalid(&cause))?;
+        if feed.date != date {
+            losses.insert(0, format!("Nothing runs on {date} any more, so {} is shown.", feed.date));
+        }
+        if feed.hash != self.file.feed_hash {
+            losses.insert(0, "The feed has changed since the project was saved.".into());
+        }
+        Ok(Opened { feed, project, losses })
+    }
+}

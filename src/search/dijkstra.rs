@@ -1,0 +1,122 @@
+//! The one Dijkstra. A heuristic is a lower bound and an edge filter.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use super::{
+    Query,
+    graph::{Edge, Graph, HopId, VertexId},
+};
+use crate::timetable::{Seconds, StationId, Time};
+
+/// Later than any journey. Times and bounds stay below it, so their sum fits in 32 bits.
+pub const NEVER: u32 = i32::MAX as u32;
+
+/// What a search found, and what it cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Since midnight of the query's day. `None` if there is no journey.
+    pub arrival: Option<Time>,
+    /// The number of vertices taken from the queue.
+    pub touched: usize,
+}
+
+/// A vertex (an arrival or a departure) taken from the queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Touch {
+    /// Where it is.
+    pub station: StationId,
+    /// Since midnight of the query's day.
+    pub time: Time,
+    /// The hop that leaves from it.
+    pub(crate) hop: Option<HopId>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Label {
+    /// `generation` once reached, `generation + 1` once settled; anything less is left over.
+    stamp: u32,
+    time: Time,
+}
+
+/// The state of a search, kept so that the next one need not allocate or clear it.
+#[derive(Default)]
+pub struct Dijkstra {
+    labels: Vec<Label>,
+    generation: u32,
+    /// Time plus bound in the high half, the vertex in the low half.
+    queue: BinaryHeap<Reverse<u64>>,
+    /// Per station: the walk to the destination. All `None` between searches.
+    exits: Vec<Option<Seconds>>,
+}
+
+impl Dijkstra {
+    /// `bound` must be consistent and below [`NEVER`]. `takes` decides on each travel edge, and
+    /// `observe` sees each touched vertex.
+    pub fn run(
+        &mut self,
+        graph: &Graph,
+        query: Query,
+        bound: impl Fn(StationId) -> Seconds,
+        takes: impl Fn(HopId, StationId) -> bool,
+        mut observe: impl FnMut(Touch),
+    ) -> Outcome {
+        self.reset(graph);
+        graph.exits(query.to).for_each(|(station, walk)| self.exits[station.index()] = Some(walk));
+        let bound_at = |edge: Edge| bound(graph.vertices[edge.head.index()].station);
+        for edge in graph.entries(query.from, query.at) {
+            self.relax(query.at, edge, || bound_at(edge));
+        }
+        let mut best = self.exits[query.from.index()].map_or(Time(NEVER), |walk| query.at + walk);
+        let mut touched = 0;
+        while let Some(Reverse(entry)) = self.queue.pop() {
+            let (key, id) = (Time((entry >> 32) as u32), VertexId(entry as u32));
+            if key >= best {
+                break;
+            }
+            let label = &mut self.labels[id.index()];
+            if label.stamp > self.generation {
+                continue;
+            }
+            label.stamp += 1;
+            let (time, vertex) = (label.time, &graph.vertices[id.index()]);
+            touched += 1;
+            observe(Touch { station: vertex.station, time, hop: vertex.travel.present().map(|_| vertex.hop) });
+            if vertex.may_finish
+                && let Some(walk) = self.exits[vertex.station.index()]
+            {
+                best = best.min(time + walk);
+            }
+            if let Some(stay) = vertex.stay.present() {
+                self.relax(time, stay, || key - time);
+            }
+            if let Some(travel) = vertex.travel.present().filter(|_| takes(vertex.hop, vertex.station)) {
+                self.relax(time, travel, || bound_at(travel));
+            }
+            for &walk in graph.walk_edges(id) {
+                self.relax(time, walk, || bound_at(walk));
+            }
+        }
+        graph.exits(query.to).for_each(|(station, _)| self.exits[station.index()] = None);
+        Outcome { arrival: (best.0 < NEVER).then_some(best), touched }
+    }
+
+    #[inline]
+    fn relax(&mut self, now: Time, edge: Edge, bound: impl FnOnce() -> Seconds) {
+        let (label, time) = (&mut self.labels[edge.head.index()], now + edge.duration);
+        if label.stamp < self.generation || time < label.time {
+            *label = Label { stamp: self.generation, time };
+            self.queue.push(Reverse(u64::from((time + bound()).0) << 32 | u64::from(edge.head.0)));
+        }
+    }
+
+    fn reset(&mut self, graph: &Graph) {
+        if self.labels.len() != graph.vertices.len() || self.generation > u32::MAX - 4 {
+            self.labels = vec![Label::default(); graph.vertices.len()];
+            self.generation = 0;
+        }
+        self.exits.resize(graph.station_count(), None);
+        self.generation += 2;
+        self.queue.clear();
+    }
+}

@@ -1,0 +1,41 @@
+//! Earliest-arrival search, and the heuristics that a map gives it.
+
+mod container;
+mod containers;
+mod dijkstra;
+mod goal;
+mod graph;
+mod guide;
+mod heuristic;
+mod journey;
+mod links;
+mod needs;
+mod program;
+mod router;
+mod scan;
+#[cfg(test)]
+mod tests;
+
+pub use container::Container;
+pub use containers::Containers;
+pub use dijkstra::{Dijkstra, Outcome, Touch};
+pub use goal::Bottleneck;
+pub use graph::{Graph, HopId};
+pub use guide::{Guide, Limit};
+pub use heuristic::Heuristic;
+pub use journey::{Leg, legs};
+pub use needs::{Budget, Needs};
+pub use router::{Route, Router};
+
+use crate::timetable::{StationId, Time};
+
+/// The earliest arrival at `to`, when leaving `from` no earlier than `at`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Query {
+    /// Where the journey starts.
+    pub from: StationId,
+    /// Where it ends.
+    pub to: StationId,
+    /// The earliest departure.
+    pub at: Time,
+}

@@ -1,0 +1,123 @@
+//! The destinations that need each hop. They do not depend on the map, so they are worked out
+//! once per timetable, and containers for any map are derived from them.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{
+    graph::{Graph, HopId},
+    scan::{BLOCK, Bits, Block, Scanner},
+};
+use crate::{error::Result, progress::Progress, timetable::StationId};
+
+/// The most memory that the sets may take, also while they are being built.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub bytes: usize,
+}
+
+impl Budget {
+    pub const DEFAULT: Self = Self { bytes: 640 << 20 };
+}
+
+/// The hops of one station that the same destinations need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SetId(pub u32);
+
+#[derive(Debug)]
+pub struct Needs {
+    /// Bit `i` of block `b` stands for `destinations[b * BLOCK + i]`.
+    pub destinations: Vec<StationId>,
+    /// The inverse of `destinations`.
+    rank: Vec<u32>,
+    pub set_of_hop: Vec<SetId>,
+    pub station_of_set: Vec<StationId>,
+    /// Per set and block: a place in the block's `patterns`.
+    rows: Vec<u32>,
+    patterns: Vec<Vec<Bits>>,
+}
+
+/// One station's distinct rows, and each of its hops' place among them.
+fn distinct_rows(blocks: &[Block], hops: std::ops::Range<usize>) -> (Vec<u32>, Vec<u32>) {
+    let mut all = vec![0; hops.len() * blocks.len()];
+    for (column, block) in blocks.iter().enumerate() {
+        let cells = all.iter_mut().skip(column).step_by(blocks.len());
+        cells.zip(&block.pattern_of_hop[hops.clone()]).for_each(|(cell, &pattern)| *cell = pattern);
+    }
+    let (mut known, mut rows) = (FxHashMap::default(), Vec::new());
+    let place = |row| {
+        let next = known.len() as u32;
+        *known.entry(row).or_insert_with(|| {
+            rows.extend_from_slice(row);
+            next
+        })
+    };
+    let places = all.chunks(blocks.len()).map(place).collect();
+    rows.shrink_to_fit();
+    (rows, places)
+}
+
+impl Needs {
+    /// `None` if the sets would not fit the budget.
+    pub fn new(graph: &Graph, budget: Budget, progress: &Progress) -> Result<Option<Self>> {
+        // A pattern number per hop and block, held twice while rows are shared.
+        let numbers = 2 * size_of::<u32>() * graph.hop_count() * graph.station_count().div_ceil(BLOCK);
+        if numbers > budget.bytes {
+            return Ok(None);
+        }
+        let (scanner, used) = (Scanner::new(graph, progress), AtomicUsize::new(numbers));
+        let scan = |destinations| {
+            let block = scanner.block(destinations, progress).ok()?;
+            let size = size_of_val(&block.patterns[..]);
+            (used.fetch_add(size, Relaxed) + size <= budget.bytes).then_some(block)
+        };
+        let blocks: Option<Vec<Block>> = scanner.destinations.par_chunks(BLOCK).with_max_len(1).map(scan).collect();
+        progress.check()?;
+        let Some(blocks) = blocks else { return Ok(None) };
+
+        let stations: Vec<_> =
+            (0..graph.station_count()).into_par_iter().map(|s| distinct_rows(&blocks, graph.hops.range(s))).collect();
+        let mut needs = Self {
+            rank: vec![0; graph.station_count()],
+            destinations: scanner.destinations,
+            set_of_hop: Vec::with_capacity(graph.hop_count()),
+            station_of_set: Vec::new(),
+            patterns: blocks.into_iter().map(|block| block.patterns).collect(),
+            rows: Vec::with_capacity(stations.iter().map(|(rows, _)| rows.len()).sum()),
+        };
+        (0..).zip(&needs.destinations).for_each(|(rank, station)| needs.rank[station.index()] = rank);
+        for (station, (rows, places)) in stations.into_iter().enumerate() {
+            let first = needs.station_of_set.len();
+            needs.set_of_hop.extend(places.into_iter().map(|place| SetId(first as u32 + place)));
+            needs.station_of_set.resize(first + rows.len() / needs.patterns.len(), StationId::at(station));
+            needs.rows.extend(rows);
+        }
+        Ok(Some(needs))
+    }
+
+    /// The blocks in which a set has members, each with its number.
+    pub fn members(&self, set: SetId) -> impl Iterator<Item = (usize, &Bits)> {
+        let row = &self.rows[set.0 as usize * self.patterns.len()..][..self.patterns.len()];
+        row.iter()
+            .enumerate()
+            .filter(|&(_, &pattern)| pattern != 0)
+            .map(|(block, &pattern)| (block, &self.patterns[block][pattern as usize]))
+    }
+
+    #[inline]
+    pub fn includes(&self, hop: HopId, destination: StationId) -> bool {
+        let (set, rank) = (self.set_of_hop[hop.index()].0 as usize, self.rank[destination.index()] as usize);
+        let pattern = self.rows[set * self.patterns.len() + rank / BLOCK];
+        self.patterns[rank / BLOCK][pattern as usize][rank % BLOCK / 64] >> (rank % 64) & 1 == 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        let patterns: usize = self.patterns.iter().map(|patterns| size_of_val(&patterns[..])).sum();
+        patterns
+            + size_of_val(&self.rows[..])
+            + size_of_val(&self.set_of_hop[..])
+            + size_of_val(&self.station_of_set[..])
+    }
+}

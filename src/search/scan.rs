@@ -1,0 +1,215 @@
+//! The preprocessing: for which destinations is each hop better than staying?
+//!
+//! The day is scanned backwards for [`LANES`] destinations at once, and again until the values
+//! carried over midnight no longer change.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    dijkstra::NEVER,
+    graph::Graph,
+    program::{Instruction, Program},
+};
+use crate::{error::Result, progress::Progress, timetable::StationId};
+
+const LANES: usize = 32;
+/// Destinations that are scanned by one thread and stored together.
+pub const BLOCK: usize = 256;
+
+/// One bit per destination of a block.
+pub type Bits = [u64; BLOCK / 64];
+
+/// A time per destination. Signed, because that is what vector instructions compare.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(align(64))]
+struct Lanes([i32; LANES]);
+
+const UNREACHED: Lanes = Lanes([NEVER as i32; LANES]);
+
+#[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
+impl Lanes {
+    #[inline(always)]
+    fn min(mut self, other: &Self) -> Self {
+        for lane in 0..LANES {
+            self.0[lane] = self.0[lane].min(other.0[lane]);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn later_by(mut self, seconds: u32) -> Self {
+        for lane in 0..LANES {
+            self.0[lane] = (self.0[lane] as u32 + seconds.min(NEVER)).min(NEVER) as i32;
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn earlier_than(&self, other: &Self) -> u32 {
+        let mut mask = 0;
+        for lane in 0..LANES {
+            mask |= u32::from(self.0[lane] < other.0[lane]) << lane;
+        }
+        mask
+    }
+}
+
+/// Which destinations of one block need each hop. Most hops share one of a few patterns.
+pub struct Block {
+    /// The first is empty.
+    pub patterns: Vec<Bits>,
+    pub pattern_of_hop: Vec<u32>,
+}
+
+/// The scan for up to [`LANES`] destinations.
+struct Batch<'a> {
+    program: &'a Program,
+    registers: &'a mut [Lanes],
+    /// Per station: a place in `walks`, or 0 if no destination can be reached from it on foot.
+    exit_of_station: Vec<u32>,
+    walks: Vec<Lanes>,
+    /// Per row: the lanes in which travelling is needed.
+    needed: &'a mut [u32],
+    progress: &'a Progress,
+}
+
+#[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
+impl Batch<'_> {
+    #[inline(always)]
+    fn pass<const NOTE: bool>(&mut self) {
+        for &Instruction { target, stay, travel, exit, exit_time, row, keeps_ties } in &self.program.instructions {
+            let mut travel = self.registers[travel as usize];
+            let exit = self.exit_of_station[exit as usize];
+            if exit != 0 {
+                travel = travel.min(&self.walks[exit as usize].later_by(exit_time.0));
+            }
+            let stay = &self.registers[stay as usize];
+            if NOTE {
+                self.needed[row as usize] |= if keeps_ties {
+                    !stay.earlier_than(&travel) & travel.earlier_than(&UNREACHED)
+                } else {
+                    travel.earlier_than(stay)
+                };
+            }
+            self.registers[target as usize] = travel.min(stay);
+        }
+    }
+
+    /// Says whether any carried value changed.
+    #[inline(always)]
+    fn carry(&mut self) -> bool {
+        let mut changed = false;
+        for carry in &self.program.carries {
+            let value = self.registers[carry.from as usize].later_by(carry.delay.0);
+            changed |= value != self.registers[carry.to as usize];
+            self.registers[carry.to as usize] = value;
+        }
+        changed
+    }
+}
+
+impl pulp::WithSimd for Batch<'_> {
+    type Output = Result<()>;
+
+    #[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) -> Result<()> {
+        self.registers.fill(UNREACHED);
+        loop {
+            self.progress.check()?;
+            self.pass::<false>();
+            if !self.carry() {
+                self.pass::<true>();
+                return Ok(());
+            }
+        }
+    }
+}
+
+pub struct Scanner<'a> {
+    graph: &'a Graph,
+    program: Program,
+    /// All stations, neighbours close together, so that blocks are regions with few patterns.
+    pub destinations: Vec<StationId>,
+}
+
+fn depth_first_order(graph: &Graph) -> Vec<StationId> {
+    let mut seen = vec![false; graph.station_count()];
+    let mut stack: Vec<StationId> = (0..graph.station_count()).rev().map(StationId::at).collect();
+    let mut order = Vec::new();
+    while let Some(station) = stack.pop() {
+        if !std::mem::replace(&mut seen[station.index()], true) {
+            order.push(station);
+            stack.extend(graph.links[station.index()].iter().rev().map(|link| link.0));
+        }
+    }
+    order
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(graph: &'a Graph, progress: &Progress) -> Self {
+        progress.begin("Preparing sectors", graph.station_count() as u64);
+        Self { graph, program: Program::compile(graph), destinations: depth_first_order(graph) }
+    }
+
+    /// `destinations` are at most [`BLOCK`].
+    pub fn block(&self, destinations: &[StationId], progress: &Progress) -> Result<Block> {
+        let program = &self.program;
+        let mut registers = vec![UNREACHED; program.registers];
+        let mut needed = vec![0_u32; program.rows * destinations.len().div_ceil(LANES)];
+        for (batch, needed) in destinations.chunks(LANES).zip(needed.chunks_mut(program.rows)) {
+            let (mut exit_of_station, mut walks) = (vec![0; self.graph.station_count() + 1], vec![UNREACHED]);
+            for (lane, &destination) in batch.iter().enumerate() {
+                for (station, walk) in self.graph.exits(destination) {
+                    let exit = &mut exit_of_station[station.index()];
+                    if *exit == 0 {
+                        *exit = walks.len() as u32;
+                        walks.push(UNREACHED);
+                    }
+                    walks[*exit as usize].0[lane] = walk.0.min(NEVER) as i32;
+                }
+            }
+            pulp::Arch::new().dispatch(Batch {
+                program,
+                registers: &mut registers,
+                exit_of_station,
+                walks,
+                needed,
+                progress,
+            })?;
+            needed[0] = 0;
+            // Nobody leaves their destination.
+            for (lane, destination) in batch.iter().enumerate() {
+                for hop in self.graph.hops.range(destination.index()) {
+                    needed[program.row_of_hop[hop] as usize] &= !(1 << lane);
+                }
+            }
+            progress.advance(batch.len() as u64)?;
+        }
+        Ok(self.share_patterns(&needed))
+    }
+
+    fn share_patterns(&self, needed: &[u32]) -> Block {
+        let rows = self.program.rows;
+        let (mut patterns, mut known) = (vec![Bits::default()], FxHashMap::default());
+        let pattern_of_row = |row: usize| {
+            let mut bits = Bits::default();
+            for (batch, masks) in needed.chunks_exact(rows).enumerate() {
+                bits[batch * LANES / 64] |= u64::from(masks[row]) << (batch * LANES % 64);
+            }
+            if bits == patterns[0] {
+                return 0;
+            }
+            *known.entry(bits).or_insert_with(|| {
+                patterns.push(bits);
+                patterns.len() as u32 - 1
+            })
+        };
+        let pattern_of_row: Vec<u32> = (0..rows).map(pattern_of_row).collect();
+        patterns.shrink_to_fit();
+        Block {
+            patterns,
+            pattern_of_hop: self.program.row_of_hop.iter().map(|&row| pattern_of_row[row as usize]).collect(),
+        }
+    }
+}

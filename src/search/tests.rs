@@ -1,0 +1,140 @@
+//! Every heuristic against a brute force that shares no code with the search.
+
+use std::sync::Arc;
+
+use proptest::{prelude::*, test_runner::RngSeed};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::{
+    geometry::Map,
+    progress::Progress,
+    timetable::{DAY, Rules, Seconds, Timetable, testing},
+};
+
+/// Tries every ride and walk until nothing improves. Entry `k` is the earliest arrival with at
+/// most `k` trains.
+fn brute_force(timetable: &Timetable, rules: Rules, query: Query) -> Vec<Option<u32>> {
+    let change = if let Rules::Feed { change_time } = rules { Some(change_time) } else { None };
+    let mut arrived = vec![u32::MAX; timetable.stations.len()];
+    arrived[query.from.index()] = query.at.0;
+    let (mut ready, mut by_trains) = (arrived.clone(), Vec::new());
+    loop {
+        for walk in change.iter().flat_map(|_| timetable.walks.iter().cycle().take(timetable.walks.len().pow(2))) {
+            let there = arrived[walk.from.index()].saturating_add(walk.duration.or(change).unwrap().0);
+            arrived[walk.to.index()] = arrived[walk.to.index()].min(there);
+            ready[walk.to.index()] = ready[walk.to.index()].min(there);
+        }
+        by_trains.push(Some(arrived[query.to.index()]).filter(|&time| time < u32::MAX));
+        let before = (arrived.clone(), ready.clone());
+        for calls in timetable.calls.iter() {
+            for (i, on) in calls.iter().enumerate().filter(|(_, on)| on.may_board || change.is_none()) {
+                let waiting = before.1[on.station.index()];
+                if waiting == u32::MAX {
+                    continue;
+                }
+                let leaves = (on.departure.0 % DAY..).step_by(DAY as usize).find(|&time| time >= waiting).unwrap();
+                for off in calls[i + 1..].iter().filter(|off| off.may_alight || change.is_none()) {
+                    let (there, s) = (leaves + off.arrival.0 - on.departure.0, off.station.index());
+                    arrived[s] = arrived[s].min(there);
+                    ready[s] = ready[s].min(
+                        there + change.map_or(0, |default| timetable.stations[s].change_time.unwrap_or(default).0),
+                    );
+                }
+            }
+        }
+        if before == (arrived.clone(), ready.clone()) {
+            return by_trains;
+        }
+    }
+}
+
+fn odd_map(stations: usize, rng: &mut ChaCha8Rng) -> Map {
+    let kind = rng.random_range(0..7);
+    let mut coordinate = |axis: usize| match kind {
+        0 => 0.0,
+        1 => f64::from(rng.random_range(0..2)),
+        2 => rng.random_range(0.0..9.0) * axis as f64,
+        3 => rng.random_range(-1.0..1.0) * 10_f64.powi(rng.random_range(-300..300)),
+        4 => [f64::NAN, f64::INFINITY, -0.0, 1.0, 3e38, -3e38, 1e-44][rng.random_range(0..7_usize)],
+        _ => rng.random_range(-500.0..500.0),
+    };
+    Map::new((0..stations).map(|_| [coordinate(0), coordinate(1)]))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_heuristic_is_exact_on_any_map(seed: u64, change in prop::option::of(prop::sample::select(&[0, 120, 9000][..]))) {
+        let (timetable, mut rng, progress) = (testing::random(seed), ChaCha8Rng::seed_from_u64(!seed), Progress::default());
+        let rules = change.map_or(Rules::Paper, |seconds| Rules::Feed { change_time: Seconds(seconds) });
+        let (graph, count) = (Graph::new(&timetable, rules).unwrap(), timetable.stations.len());
+        let map = odd_map(count, &mut rng);
+        let needs = Arc::new(Needs::new(&graph, Budget::DEFAULT, &progress).unwrap().unwrap());
+        let complete = |needs| Containers::complete(&graph, needs, &map, &progress).unwrap();
+        let guides = [Containers::lazy(&needs, &map), complete(Some(&needs)), complete(None)].map(|all| Guide::new(&graph, &map, Some(all.into())));
+        let mut dijkstra = Dijkstra::default();
+        for _ in 0..25 {
+            let [from, to] = [0; 2].map(|_| StationId::at(rng.random_range(0..count)));
+            let query = Query { from, to, at: Time([0, 28_860, DAY - 60, DAY + 1][rng.random_range(0..4_usize)]) };
+            let by_trains = brute_force(&timetable, rules, query);
+            let truth = by_trains.last().unwrap().map(Time);
+            for heuristic in Heuristic::EACH {
+                let outcomes = guides.each_ref().map(|guide| guide.search(&mut dijkstra, &graph, query, heuristic, drop));
+                prop_assert_eq!(outcomes.map(|outcome| outcome.arrival), [truth; 3], "{} {:?}", heuristic, query);
+                prop_assert_eq!(outcomes[0], outcomes[1]);
+            }
+            for limit in [Limit::Goal, Limit::Pruning(&needs)] {
+                prop_assert_eq!(limit.search(&mut dijkstra, &graph, query).arrival, truth);
+            }
+            if let Some(arrival) = truth {
+                let legs = legs(&timetable, rules, query, arrival);
+                prop_assert_eq!(crate::study::audit(&timetable, rules, query, &legs), Ok(arrival));
+                let fewest = by_trains.iter().position(|&time| time == Some(arrival.0));
+                prop_assert_eq!(Some(legs.iter().filter(|leg| leg.train.is_some()).count()), fewest);
+            }
+        }
+    }
+}
+
+fn query(from: u32, to: u32) -> Query {
+    Query { from: StationId(from), to: StationId(to), at: Time(0) }
+}
+
+fn along_x(stations: u32) -> Map {
+    Map::new((0..stations).map(|x| [f64::from(x), 0.0]))
+}
+
+#[test]
+fn a_route_lists_legs_and_touched_vertices_in_order() {
+    // From station 1, one train goes west and two go east.
+    let timetable = testing::with_trips(4, &[&[(1, 5), (0, 6)], &[(1, 10), (2, 20)], &[(2, 20), (3, 30)]]);
+    let mut router = Router::new(&timetable, Rules::Paper, along_x(4)).unwrap();
+    let mut minutes = |heuristic| {
+        router.route(query(1, 3), heuristic).touched.iter().map(|touch| touch.time.0 / 60).collect::<Vec<_>>()
+    };
+    assert_eq!(minutes(Heuristic::None), [5, 6, 10, 20, 20, 30]);
+    assert_eq!(minutes(Heuristic::Angles), [5, 10, 20, 20, 30]);
+    let legs = router.route(query(1, 3), Heuristic::All).legs;
+    assert_eq!(legs.iter().map(|leg| leg.train.as_deref().unwrap()).collect::<Vec<_>>(), ["T1", "T2"]);
+    assert!(router.set_map(along_x(3)).is_err());
+}
+
+#[test]
+fn a_zero_time_hop_does_not_spoil_the_bound() {
+    let timetable = testing::with_trips(4, &[&[(0, 0), (1, 10), (2, 10), (3, 15)]]);
+    let bottleneck = Router::new(&timetable, Rules::Paper, along_x(4)).unwrap().bottleneck().unwrap();
+    assert_eq!((bottleneck.from.0, bottleneck.to.0, bottleneck.speed().kmh().round()), (2, 3, 18.0));
+}
+
+#[test]
+fn the_sets_keep_to_their_budget_and_can_be_cancelled() {
+    let graph = Graph::new(&testing::line(50), Rules::Paper).unwrap();
+    let progress = Progress::default();
+    let within = |bytes| Needs::new(&graph, Budget { bytes }, &progress).unwrap().map(|needs| needs.bytes() <= bytes);
+    assert_eq!([within(100), within(1000), within(10_000)], [None, None, Some(true)]);
+    progress.cancel();
+    assert!(matches!(Needs::new(&graph, Budget::DEFAULT, &progress), Err(crate::Error::Cancelled)));
+}

@@ -1,0 +1,38 @@
+//! Queries for experiments and for the first screen.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::{
+    search::{Dijkstra, Graph, Query},
+    timetable::{Seconds, StationId, Time, Timetable},
+};
+
+/// How many are drawn unless the user says otherwise.
+pub const QUERIES: usize = 300;
+
+/// Stations in proportion to their departures, and whole minutes between 06:00 and 20:00.
+pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
+    let mut stations: Vec<StationId> = timetable.hops().map(|(from, _)| from.station).collect();
+    if stations.iter().all(|&station| station == stations[0]) {
+        stations.extend(timetable.hops().map(|(_, to)| to.station));
+    }
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let draw = || {
+        let [from, to] = [(); 2].map(|()| stations[rng.random_range(0..stations.len())]);
+        Query { from, to, at: Time(60 * rng.random_range(6 * 60..20 * 60)) }
+    };
+    std::iter::repeat_with(draw).filter(|query| query.from != query.to).take(count).collect()
+}
+
+/// A long morning journey between two hubs: the one whose duration is at the upper quartile.
+pub fn long_query(timetable: &Timetable, graph: &Graph) -> Option<Query> {
+    let hubs: Vec<StationId> = timetable.by_importance().into_iter().take(24).collect();
+    let mut dijkstra = Dijkstra::default();
+    let pairs =
+        hubs.iter().take(2).flat_map(|&from| hubs.iter().map(move |&to| Query { from, to, at: Time(8 * 3600) }));
+    let timed = |query| Some((dijkstra.run(graph, query, |_| Seconds(0), |_, _| true, drop).arrival?, query));
+    let mut journeys: Vec<(Time, Query)> = pairs.filter(|query| query.from != query.to).filter_map(timed).collect();
+    journeys.sort_by_key(|&(arrival, _)| arrival);
+    journeys.get(journeys.len() * 3 / 4).map(|&(_, query)| query)
+}

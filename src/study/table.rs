@@ -1,0 +1,198 @@
+//! The paper's table 1: every heuristic on every map, against plain Dijkstra.
+
+use std::{fmt, time::Instant};
+
+use super::truth::{Truth, real_map};
+use crate::{
+    error::{Error, Result},
+    geometry::{Km, Map},
+    layout::{LayoutRun, Model, PinChoice},
+    numbers::{mean, quantile},
+    progress::Progress,
+    search::{Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Limit, Needs, Outcome, Query},
+    timetable::{Rules, Time, Timetable},
+};
+
+/// How much geography a map is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instance {
+    Real,
+    SelfMade(PinChoice, Model),
+}
+
+impl Instance {
+    /// Those that a timetable has enough coordinates for.
+    fn possible(timetable: &Timetable) -> Vec<Self> {
+        use Model::{Barycentric, Search, Specific, Stress};
+        const PINS: usize = PinChoice::PAPER_COUNT;
+        let known = timetable.stations.iter().filter(|station| station.lat_lon.is_some()).count();
+        let mut instances = Vec::from_iter((2 * known > timetable.stations.len()).then_some(Self::Real));
+        instances.extend([Specific, Stress, Search].map(|model| Self::SelfMade(PinChoice::None, model)));
+        for pins in [PinChoice::Important(PINS), PinChoice::Random(PINS), PinChoice::Spread(PINS)]
+            .into_iter()
+            .filter(|_| known > 0)
+        {
+            instances.extend([Barycentric, Specific, Stress].map(|model| Self::SelfMade(pins, model)));
+        }
+        instances
+    }
+
+    /// The instance and the model, as the table's first two columns.
+    pub fn names(self) -> [String; 2] {
+        match self {
+            Self::Real => ["real".into(), String::new()],
+            Self::SelfMade(pins, model) => [pins.to_string(), model.to_string()],
+        }
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Real => f.write_str("the real map"),
+            Self::SelfMade(pins, model) => write!(f, "the {model} map with pins {pins}"),
+        }
+    }
+}
+
+/// A measure over all queries.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Spread {
+    pub mean: f64,
+    pub p10: f64,
+    pub p90: f64,
+}
+
+impl Spread {
+    fn of(mut sample: Vec<f64>) -> Self {
+        let mean = mean(sample.iter().copied()).unwrap_or_default();
+        let [p10, p90] = [0.1, 0.9].map(|share| quantile(&mut sample, share).unwrap_or_default());
+        Self { mean, p10, p90 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    pub touched: Spread,
+    pub micros: Spread,
+}
+
+#[derive(Clone, Debug)]
+pub struct MapRow {
+    pub instance: Instance,
+    pub median_error: Option<Km>,
+    /// For every heuristic but plain Dijkstra.
+    pub costs: Vec<(Heuristic, Cost)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub seed: u64,
+    pub queries: usize,
+    /// The queries that have a journey. All figures are over these.
+    pub reachable: usize,
+    pub plain: Cost,
+    /// `None` past the memory budget, where the sets are not kept.
+    pub pruning_limit: Option<Cost>,
+    pub goal_limit: Cost,
+    pub rows: Vec<MapRow>,
+}
+
+impl Comparison {
+    /// Of plain Dijkstra's touched vertices.
+    pub fn share(&self, cost: &Cost) -> f64 {
+        cost.touched.mean / self.plain.touched.mean.max(f64::MIN_POSITIVE)
+    }
+}
+
+struct Bench<'a> {
+    timetable: &'a Timetable,
+    dijkstra: Dijkstra,
+    answers: Vec<(Query, Option<Time>)>,
+    progress: &'a Progress,
+}
+
+impl Bench<'_> {
+    /// Runs every query, and fails if one differs from plain Dijkstra.
+    fn measure(&mut self, what: impl fmt::Display, search: impl Fn(&mut Dijkstra, Query) -> Outcome) -> Result<Cost> {
+        let (mut touched, mut micros) = (Vec::new(), Vec::new());
+        for &(query, arrival) in &self.answers {
+            self.progress.check()?;
+            let start = Instant::now();
+            let outcome = search(&mut self.dijkstra, query);
+            let elapsed = start.elapsed();
+            if outcome.arrival != arrival {
+                let (from, to) = (&self.timetable[query.from].id, &self.timetable[query.to].id);
+                return Err(Error::Invalid(format!(
+                    "a bug: {what} differs from plain Dijkstra from {from} to {to} at {}",
+                    query.at
+                )));
+            }
+            if arrival.is_some() {
+                touched.push(outcome.touched as f64);
+                micros.push(elapsed.as_secs_f64() * 1e6);
+            }
+        }
+        Ok(Cost { touched: Spread::of(touched), micros: Spread::of(micros) })
+    }
+}
+
+pub fn compare(
+    timetable: &Timetable,
+    rules: Rules,
+    queries: &[Query],
+    seed: u64,
+    progress: &Progress,
+) -> Result<Comparison> {
+    let graph = Graph::new(timetable, rules)?;
+    let needs = Needs::new(&graph, Budget::DEFAULT, progress)?;
+    let instances = Instance::possible(timetable);
+    progress.begin("Comparing maps", instances.len() as u64 + 1);
+
+    let unguided = Guide::new(&graph, &Map::new(timetable.station_ids().map(|_| [0.0; 2])), None);
+    let plain = |dijkstra: &mut Dijkstra, query| unguided.search(dijkstra, &graph, query, Heuristic::None, drop);
+    let mut dijkstra = Dijkstra::default();
+    let answers = queries
+        .iter()
+        .map(|&query| progress.check().map(|()| (query, plain(&mut dijkstra, query).arrival)))
+        .collect::<Result<Vec<_>>>()?;
+    let reachable = answers.iter().filter(|(_, arrival)| arrival.is_some()).count();
+    if reachable == 0 {
+        return Err(Error::Invalid("none of the queries has a journey, so there is nothing to compare".into()));
+    }
+    let mut bench = Bench { timetable, dijkstra, answers, progress };
+    let plain = bench.measure("a second run", plain)?;
+    let mut limit =
+        |limit: Limit<'_>| bench.measure("a limit", |dijkstra, query| limit.search(dijkstra, &graph, query));
+    let (pruning_limit, goal_limit) =
+        (needs.as_ref().map(|needs| limit(Limit::Pruning(needs))).transpose()?, limit(Limit::Goal)?);
+
+    let mut rows = Vec::new();
+    for instance in instances {
+        progress.advance(1)?;
+        let (map, median_error) = match instance {
+            Instance::Real => (real_map(timetable, &progress.silent())?, None),
+            Instance::SelfMade(choice, model) => {
+                let pins = choice.pins(timetable, seed);
+                let map = LayoutRun::new(timetable, model, &pins, seed).finish(&progress.silent())?;
+                let truth = Truth::beside(timetable, &map, &pins, model).filter(|_| model.is_geography());
+                (map, truth.and_then(|truth| truth.median_error()))
+            }
+        };
+        let guide = Guide::new(
+            &graph,
+            &map,
+            Some(Containers::complete(&graph, needs.as_ref(), &map, &progress.silent())?.into()),
+        );
+        let cost = |&heuristic| {
+            let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, &graph, query, heuristic, drop);
+            Ok((heuristic, bench.measure(format!("{heuristic} on {instance}"), search)?))
+        };
+        rows.push(MapRow {
+            instance,
+            median_error,
+            costs: Heuristic::EACH[1..].iter().map(cost).collect::<Result<_>>()?,
+        });
+    }
+    Ok(Comparison { seed, queries: queries.len(), reachable, plain, pruning_limit, goal_limit, rows })
+}

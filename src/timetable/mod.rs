@@ -1,0 +1,142 @@
+//! One day of service, which repeats every 24 hours.
+
+mod class;
+mod names;
+mod pattern;
+mod rules;
+#[cfg(test)]
+pub mod testing;
+mod time;
+
+use std::{cmp::Reverse, ops::Index, sync::Arc};
+
+pub use class::{ClassId, RouteType, VehicleClass};
+pub use names::NameIndex;
+pub use pattern::{HopTimes, Pattern};
+pub use rules::Rules;
+pub use time::{BadTime, DAY, Date, Seconds, Time};
+
+use crate::{geometry::LatLon, lists::Lists};
+
+/// A station's place in [`Timetable::stations`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StationId(pub(crate) u32);
+
+impl StationId {
+    /// The position in [`Timetable::stations`] and in every [`Map`](crate::Map).
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
+
+/// A stop, or a parent station with all its platforms.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Station {
+    /// The feed's `stop_id`.
+    pub id: String,
+    /// The feed's `stop_name`, or the id where that is blank.
+    pub name: String,
+    /// Where the feed says it is.
+    pub lat_lon: Option<LatLon>,
+    pub(crate) change_time: Option<Seconds>,
+}
+
+/// One halt of one trip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub station: StationId,
+    pub arrival: Time,
+    pub departure: Time,
+    pub may_board: bool,
+    pub may_alight: bool,
+    /// The feed left the times blank.
+    pub interpolated: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trip {
+    pub name: Arc<str>,
+    pub class: ClassId,
+}
+
+/// A one-way footpath between two stations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Walk {
+    pub from: StationId,
+    pub to: StationId,
+    /// `None` where the feed leaves it open.
+    pub duration: Option<Seconds>,
+}
+
+/// The trips of one service date, with the stations that they serve.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Timetable {
+    /// Sorted by id, so nothing depends on the order of a feed's rows.
+    pub(crate) stations: Vec<Station>,
+    pub(crate) classes: Vec<VehicleClass>,
+    pub(crate) trips: Vec<Trip>,
+    /// Per trip: two or more calls, whose times never fall.
+    pub(crate) calls: Lists<Call>,
+    pub(crate) walks: Vec<Walk>,
+}
+
+impl Timetable {
+    /// The stations served, sorted by id.
+    pub fn stations(&self) -> &[Station] {
+        &self.stations
+    }
+
+    pub(crate) fn station_ids(&self) -> impl ExactSizeIterator<Item = StationId> + Clone + use<> {
+        (0..self.stations.len() as u32).map(StationId)
+    }
+
+    pub(crate) fn station_with_id(&self, id: &str) -> Option<StationId> {
+        self.stations.binary_search_by(|station| station.id.as_str().cmp(id)).ok().map(StationId::at)
+    }
+
+    /// Every run from one station to the next.
+    pub(crate) fn hops(&self) -> impl Iterator<Item = (&Call, &Call)> + Clone {
+        let pairs = self.calls.iter().flat_map(|calls| calls.iter().zip(&calls[1..]));
+        pairs.filter(|(from, to)| from.station != to.station)
+    }
+
+    /// Arrivals and departures.
+    pub(crate) fn event_count(&self) -> usize {
+        2 * self.hops().count()
+    }
+
+    pub(crate) fn trains_per_station(&self) -> Vec<u32> {
+        let mut trains = vec![0; self.stations.len()];
+        self.calls.items().iter().for_each(|call| trains[call.station.index()] += 1);
+        trains
+    }
+
+    /// Most neighbours first, then most trains.
+    pub(crate) fn by_importance(&self) -> Vec<StationId> {
+        let edges: rustc_hash::FxHashSet<_> =
+            self.hops().map(|(a, b)| (a.station.min(b.station), a.station.max(b.station))).collect();
+        let mut neighbours = vec![0_u32; self.stations.len()];
+        for (a, b) in edges {
+            neighbours[a.index()] += 1;
+            neighbours[b.index()] += 1;
+        }
+        let trains = self.trains_per_station();
+        let mut order: Vec<StationId> = self.station_ids().collect();
+        order.sort_by_key(|s| Reverse((neighbours[s.index()], trains[s.index()])));
+        order
+    }
+}
+
+impl Index<StationId> for Timetable {
+    type Output = Station;
+
+    fn index(&self, station: StationId) -> &Station {
+        &self.stations[station.index()]
+    }
+}
