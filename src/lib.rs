@@ -11,7 +11,7 @@
 //! let map = run.finish(&Progress::default())?;
 //!
 //! let mut router = Router::new(timetable, Rules::Paper, map)?;
-//! let query = Query { from: timetable.find("Kiel Hbf")?, to: timetable.find("koln hbf")?, at: "08:00".parse()? };
+//! let query = Query { from: timetable.find("Kiel Hbf")?, to: timetable.find("munchen hbf")?, at: "08:00".parse()? };
 //! let plain = router.route(query, Heuristic::None);
 //! let guided = router.route(query, Heuristic::All);
 //!

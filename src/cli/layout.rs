@@ -6,12 +6,12 @@ use anyhow::Result;
 use glam::vec2;
 
 use super::{
-    args::{FeedArgs, extension, one_of},
+    args::{FeedArgs, one_of},
     terminal,
 };
 use crate::{
     export::{self, Camera, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
-    files::write_bytes,
+    files::{has_extension, write_bytes},
     gtfs::Feed,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
     numbers::{counted, grouped},
@@ -73,14 +73,15 @@ fn pin_source(text: &str) -> Result<PinSource, String> {
 }
 
 fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
-    let format = match extension(text.as_ref()).as_str() {
-        "csv" => Format::Csv,
-        "geojson" => Format::GeoJson,
-        "svg" => Format::Svg,
-        "png" => Format::Png,
-        "ron" => Format::Project,
-        _ => return Err("the extension must be .csv, .geojson, .svg, .png or .ron"),
-    };
+    let formats = [
+        ("csv", Format::Csv),
+        ("geojson", Format::GeoJson),
+        ("svg", Format::Svg),
+        ("png", Format::Png),
+        ("ron", Format::Project),
+    ];
+    let known = formats.into_iter().find(|(extension, _)| has_extension(text.as_ref(), extension));
+    let (_, format) = known.ok_or("the extension must be .csv, .geojson, .svg, .png or .ron")?;
     Ok((text.into(), format))
 }
 

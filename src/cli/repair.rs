@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{
-    args::{FeedArgs, extension},
+    args::FeedArgs,
     terminal::{self, with_progress},
 };
 use crate::{
-    files::{csv_text, protect},
+    files::{csv_text, has_extension, protect},
     geometry::LatLon,
     gtfs::{Service, write_with_coordinates},
     numbers::{counted, grouped},
@@ -80,7 +80,7 @@ pub fn fill(args: &FillArgs) -> Result<()> {
 }
 
 pub fn check(args: &CheckArgs) -> Result<()> {
-    if args.out.as_deref().is_some_and(|out| extension(out) == "zip") {
+    if args.out.as_deref().is_some_and(|out| has_extension(out, "zip")) {
         anyhow::bail!("check writes a CSV file and changes no feed; --out must not be a zip");
     }
     let feed = args.feed.read_service(args.feed.date.map_or(Service::Any, Service::On))?;

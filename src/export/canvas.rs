@@ -7,12 +7,18 @@ use super::{
     palette::{Colour, Palette},
     scene::{Marker, Scene, Shape},
 };
-use crate::{geometry::Point, layout::Spring, numbers::median, timetable::StationId};
+use crate::{
+    geometry::{Bounds, Point},
+    layout::Spring,
+    numbers::median,
+    timetable::StationId,
+};
 
 /// How a station stands out from the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StationMark {
     Pin,
+    SmallPin,
     /// The start or the end of the query.
     End,
     Selected,
@@ -39,9 +45,11 @@ impl<'a> Canvas<'a> {
         let edge = median(sample.map(|edge| screen[edge.a as usize].distance(screen[edge.b as usize]).into()))
             .unwrap_or(0.0) as f32;
         // Where most edges are long express runs, the room per station says more.
-        let room = crate::geometry::Bounds::around_most(points)
-            .map_or(0.0, |bounds| (bounds.size().length() * camera.points_per_km) as f32);
-        let grain = edge.clamp(0.25 * room / (points.len() as f32).sqrt(), 0.7 * room / (points.len() as f32).sqrt());
+        let some: Vec<Point> =
+            points.iter().copied().step_by(points.len() / 500 + 1).filter(|point| point.max_element() < 1e10).collect();
+        let extent = Bounds::around_most(&some).map_or(0.0, |bounds| bounds.size().length() * camera.points_per_km);
+        let room = (extent / (points.len() as f64).sqrt()) as f32;
+        let grain = edge.max(0.25 * room).min(0.7 * room);
         let scene = Scene { size, ground: palette.ground, shapes: Vec::with_capacity(4 * points.len() + edges.len()) };
         Self { scene, camera, palette, screen, grain, taken: Vec::new() }
     }
@@ -150,8 +158,9 @@ impl<'a> Canvas<'a> {
         let Palette { accent, ground, text_strong, .. } = *self.palette;
         let small = self.station_radius() + 0.6;
         let layers: &[(f32, Marker, Colour)] = match mark {
-            StationMark::Pin if is_crowd => &[(small, Marker::Disc, accent)],
-            StationMark::Pin => {
+            StationMark::SmallPin if !is_crowd => &[(3.8, Marker::Disc, text_strong), (2.8, Marker::Disc, accent)],
+            StationMark::Pin | StationMark::SmallPin if is_crowd => &[(small, Marker::Disc, accent)],
+            StationMark::Pin | StationMark::SmallPin => {
                 &[(7.0, Marker::Disc, ground.faded(0.8)), (5.5, Marker::Disc, text_strong), (4.0, Marker::Disc, accent)]
             }
             StationMark::End => {
@@ -169,11 +178,11 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// From each station to where `others` has it.
-    pub fn error_lines(&mut self, others: impl Iterator<Item = (StationId, Point)>) {
-        let colour = self.palette.danger.faded(0.4);
-        for (station, point) in others {
-            self.line(self.at(station), self.screen_from_map(point), 1.0, colour);
+    /// From self-made positions to true ones.
+    pub fn error_lines(&mut self, ends: impl Iterator<Item = (Point, Point)>) {
+        let colour = self.palette.danger.faded(0.45);
+        for (from, to) in ends {
+            self.line(self.screen_from_map(from), self.screen_from_map(to), 1.0, colour);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Draws a search on a network: footprints, the journey, sectors and boxes.
 
-use glam::{Vec2, vec2};
+use glam::Vec2;
 
 use super::{
     canvas::Canvas,
@@ -74,7 +74,7 @@ impl Canvas<'_> {
 
     /// A pruned departure's sector is grey and dashed.
     pub fn sector(&mut self, station: StationId, container: &Container, radius: f32, is_pruned: bool) {
-        let Some((start, width)) = container.angles() else { return };
+        let Some((start, width)) = container.sector.map(|sector| sector.angles()) else { return };
         let (origin, steps) = (self.at(station), (width * 12.0) as usize + 1);
         let rim =
             (0..=steps).map(|i| origin + Vec2::from_angle(-(start + width * i as f64 / steps as f64) as f32) * radius);
@@ -82,9 +82,8 @@ impl Canvas<'_> {
     }
 
     pub fn bounding_box(&mut self, container: &Container, is_pruned: bool) {
-        let Some(bounds) = container.bounds() else { return };
-        let [a, b] = [bounds.min, bounds.max]
-            .map(|corner| self.screen_from_map(corner).clamp(Vec2::splat(-9.0), self.scene.size + 9.0));
-        self.outlined(vec![a, vec2(a.x, b.y), b, vec2(b.x, a.y)], is_pruned, Heuristic::Boxes);
+        if let Some(corners) = container.boxes.corners() {
+            self.outlined(corners.map(|corner| self.screen_from_map(corner)).into(), is_pruned, Heuristic::Boxes);
+        }
     }
 }

@@ -102,21 +102,31 @@ pub fn svg(sheet: Sheet<'_>) -> String {
     out
 }
 
+fn failed(cause: impl fmt::Display) -> Error {
+    Error::Invalid(format!("cannot draw the picture: {cause}"))
+}
+
+pub fn rasterise(svg: &str, pixels_per_point: f32) -> Result<tiny_skia::Pixmap> {
+    // The bundled font ends with Cyrillic.
+    let needs_system_fonts = svg.chars().any(|c| c >= '\u{530}');
+    let font = &usvg::FontdbResolver::new(move || {
+        let mut fonts = usvg::fontdb::Database::new();
+        fonts.load_font_data(FONT.to_vec());
+        fonts.load_font_data(FONT_STRONG.to_vec());
+        if needs_system_fonts {
+            fonts.load_system_fonts();
+        }
+        fonts
+    });
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers { font, ..Default::default() })
+        .map_err(failed)?;
+    let [width, height] = [tree.size().width(), tree.size().height()].map(|points| (points * pixels_per_point) as u32);
+    let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("it is too large"))?;
+    resvg::render(&tree, tiny_skia::Transform::from_scale(pixels_per_point, pixels_per_point), &mut pixels.as_mut());
+    Ok(pixels)
+}
+
 /// At two pixels a point.
 pub fn png(sheet: Sheet<'_>) -> Result<Vec<u8>> {
-    let failed = |cause: &dyn fmt::Display| Error::Invalid(format!("cannot draw the picture: {cause}"));
-    let (svg, mut fonts) = (svg(sheet), usvg::fontdb::Database::new());
-    fonts.load_font_data(FONT.to_vec());
-    fonts.load_font_data(FONT_STRONG.to_vec());
-    // The bundled font ends with Cyrillic.
-    if svg.chars().any(|c| c >= '\u{530}') {
-        fonts.load_system_fonts();
-    }
-    let font = &usvg::FontdbResolver::new(move || fonts);
-    let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers { font, ..Default::default() })
-        .map_err(|error| failed(&error))?;
-    let size = (sheet_size(sheet) * 2.0).as_uvec2();
-    let mut pixels = tiny_skia::Pixmap::new(size.x, size.y).ok_or_else(|| failed(&"it is too large"))?;
-    resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixels.as_mut());
-    pixels.encode_png().map_err(|error| failed(&error))
+    rasterise(&svg(sheet), 2.0)?.encode_png().map_err(failed)
 }

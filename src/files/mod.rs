@@ -11,3 +11,8 @@ pub use cell::{csv_text, decimal, protect, unprotect, whole};
 pub use pack::zip_files;
 pub use table::{Column, Row, Table};
 pub use text::{decode, decode_file, utf16_encoding};
+
+/// Whatever its case.
+pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}

@@ -1,4 +1,4 @@
-//! A country's railways: winding tracks between towns, and four classes of clock-face trains.
+//! A country's railways: winding tracks between towns, and several classes of clock-face trains.
 
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -17,6 +17,8 @@ use crate::{
 
 /// Beyond this many stations per German town, the whole country is invented.
 const STATIONS_PER_TOWN: usize = 5;
+/// One town in this many is a city, from which fast trains leave in all directions.
+const CITY: usize = 60;
 const SERVICE_HOURS: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +30,6 @@ pub struct CountrySize {
 
 impl CountrySize {
     pub const SAMPLE: Self = Self::with_stations(1500);
-    pub const PAPER: Self = Self::with_stations(7000);
 
     /// As busy as the paper's network.
     pub const fn with_stations(stations: usize) -> Self {
@@ -68,7 +69,8 @@ const fn class(
     }
 }
 
-const CLASSES: [Class; 4] = [
+const CLASSES: [Class; 5] = [
+    class("ICE", 101, 110, 3, 230.0, 240, 180),
     class("ICE", 101, 36, 9, 190.0, 240, 180),
     class("IC", 102, 12, 12, 140.0, 180, 120),
     class("RE", 106, 4, 10, 110.0, 100, 60),
@@ -208,10 +210,14 @@ pub fn country(size: CountrySize, seed: u64) -> Result<Vec<u8>> {
                 let onward = towns.windows(2).flat_map(|ends| tracks.path(ends[0], ends[1]).1.into_iter().skip(1));
                 [towns[0]].into_iter().chain(onward).collect()
             };
-            Tracks::between(&points[..served], |_, _| 2.0).lines(class.most_hops).into_iter().map(over_tracks).collect()
+            Tracks::between(&points[..served], |a, b| if a.min(b) < points.len() / CITY { 1.0 } else { 2.2 })
+                .lines(class.most_hops)
+                .into_iter()
+                .map(over_tracks)
+                .collect()
         };
         lines.extend(
-            (1..)
+            (lines.len() + 1..)
                 .zip(routes)
                 .map(|(number, route)| country.line(class, number, &route, |stop| is_local || stop < served, &mut rng)),
         );

@@ -1,4 +1,4 @@
-//! The places that an invented railway serves, the largest first.
+//! The places that an invented railway serves, the most important first.
 
 use rand::{Rng, RngExt};
 use rustc_hash::FxHashSet;

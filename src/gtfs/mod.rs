@@ -7,6 +7,8 @@ mod patch;
 mod stop_times;
 mod stops;
 #[cfg(test)]
+pub mod testing;
+#[cfg(test)]
 mod tests;
 mod transfers;
 mod trips;

@@ -18,15 +18,16 @@ impl Barycentres {
         Self { neighbours, free }
     }
 
-    /// Moves each free station in turn, and returns the largest movement.
-    pub fn sweep(&mut self, points: &mut [DVec3]) -> f64 {
+    /// Moves each free station in turn `relaxation` times the way to its barycentre, and returns
+    /// the largest movement.
+    pub fn sweep(&mut self, points: &mut [DVec3], relaxation: f64) -> f64 {
         let mut largest = 0.0_f64;
         for &v in &self.free {
             let pulls = self.neighbours[v as usize].iter();
             let (sum, total) = pulls.fold((DVec3::ZERO, 0.0), |(sum, total), &(u, weight)| {
                 (sum + points[u as usize] * weight, total + weight)
             });
-            let movement = sum / total - points[v as usize];
+            let movement = (sum / total - points[v as usize]) * relaxation;
             points[v as usize] += movement;
             largest = largest.max(movement.length());
         }

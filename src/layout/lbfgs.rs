@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::tree::TreeSolver;
 use crate::geometry::Point;
 
 const MEMORY: usize = 6;
@@ -19,6 +20,8 @@ struct Memory {
     step: Vec<Point>,
     change: Vec<Point>,
     curvature: f64,
+    /// By how much the tree misjudged that curvature.
+    scale: f64,
 }
 
 #[derive(Default)]
@@ -29,17 +32,12 @@ pub struct Lbfgs {
 }
 
 impl Lbfgs {
-    /// The energy or the points have changed behind its back. What it knows of curvature stays.
-    pub fn refresh(&mut self) {
-        self.current = None;
-    }
-
-    /// `mobility` is, per point, about the inverse of the energy's curvature; 0 holds the point.
+    /// `tree` stands in for the energy's curvature, and says which points are held.
     /// `energy` adds its gradient to the second argument. Returns the energy before and after.
     pub fn step(
         &mut self,
         points: &mut [Point],
-        mobility: &[f64],
+        tree: &TreeSolver,
         energy: impl Fn(&[Point], &mut [Point]) -> f64,
     ) -> (f64, f64) {
         let evaluate = |points: &[Point]| {
@@ -47,7 +45,7 @@ impl Lbfgs {
             (energy(points, &mut gradient), gradient)
         };
         let (before, gradient) = self.current.take().unwrap_or_else(|| evaluate(points));
-        let mut step = self.direction(&gradient, mobility);
+        let mut step = self.direction(&gradient, tree);
         for _ in 0..12 {
             let moved: Vec<Point> = points.iter().zip(&step).map(|(&point, &step)| point + step).collect();
             let (after, new_gradient) = evaluate(&moved);
@@ -55,9 +53,12 @@ impl Lbfgs {
                 points.copy_from_slice(&moved);
                 let change: Vec<Point> = new_gradient.iter().zip(&gradient).map(|(&new, &old)| new - old).collect();
                 let curvature = dot(&step, &change);
-                if curvature > 0.0 {
+                let mut response = change.clone();
+                tree.solve(&mut response);
+                let scale = curvature / dot(&change, &response);
+                if curvature > 0.0 && scale.is_finite() {
                     self.memories.truncate(MEMORY - 1);
-                    self.memories.push_front(Memory { step, change, curvature });
+                    self.memories.push_front(Memory { step, change, curvature, scale });
                 }
                 self.current = Some((after, new_gradient));
                 return (before, after);
@@ -69,7 +70,7 @@ impl Lbfgs {
     }
 
     /// The two-loop recursion.
-    fn direction(&self, gradient: &[Point], mobility: &[f64]) -> Vec<Point> {
+    fn direction(&self, gradient: &[Point], tree: &TreeSolver) -> Vec<Point> {
         let mut direction: Vec<Point> = gradient.iter().map(|&slope| -slope).collect();
         let mut shares = Vec::with_capacity(MEMORY);
         for memory in &self.memories {
@@ -77,16 +78,9 @@ impl Lbfgs {
             add_scaled(&mut direction, &memory.change, -share);
             shares.push(share);
         }
-        let scale = self.memories.front().map_or(1.0, |latest| {
-            latest.curvature
-                / latest
-                    .change
-                    .iter()
-                    .zip(mobility)
-                    .map(|(change, mobility)| change.length_squared() * mobility)
-                    .sum::<f64>()
-        });
-        direction.iter_mut().zip(mobility).for_each(|(direction, mobility)| *direction *= mobility * scale);
+        tree.solve(&mut direction);
+        let scale = self.memories.front().map_or(1.0, |latest| latest.scale);
+        direction.iter_mut().for_each(|direction| *direction *= scale);
         for (memory, share) in self.memories.iter().zip(shares).rev() {
             let back = dot(&memory.change, &direction) / memory.curvature;
             add_scaled(&mut direction, &memory.step, share - back);

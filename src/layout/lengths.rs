@@ -4,21 +4,31 @@
 //! goes to braking, and express hops too short, since a class has fast trains and slow ones.
 
 use super::{
-    network::{Network, SHORTEST_TIME},
-    springs::{Spring, by_node},
+    network::{DOUBTFUL, Network, SHORTEST_TIME},
+    springs::Spring,
 };
+use crate::lists::Lists;
+
+/// Seconds of each hop that go to braking and starting, though never more than it has to spare.
+const STOP_LOSS: f64 = 60.0;
+const LEAST_MOVING: f64 = 0.4;
+const PRIOR_VOTES: f64 = 3.0;
+const VOTING_ROUNDS: usize = 10;
+/// How far an express edge is lengthened towards the stopping train's way.
+const FOLLOWS_THE_LINE: f64 = 0.7;
+/// A stopping train that is this much longer takes another route.
+const LONGEST_DETOUR: f64 = 2.5;
 
 /// Per pattern and hop: its edge, the seconds spent at speed, and its weight in that edge's mean.
 fn hops(network: &Network) -> impl Iterator<Item = (usize, usize, f64, f64)> {
-    let (loss, least) = (60.0_f64, 0.4_f64);
     network.paths().flat_map(move |(pattern, edges)| {
         pattern.hops.iter().zip(edges).map(move |(hop, &edge)| {
-            let moving = (hop.mean - loss).max(hop.mean * least).max(SHORTEST_TIME);
+            let moving = (hop.mean - STOP_LOSS).max(hop.mean * LEAST_MOVING).max(SHORTEST_TIME);
             (
                 pattern.class.index(),
                 edge as usize,
                 moving,
-                f64::from(pattern.trips) * if hop.interpolated { 0.2 } else { 1.0 },
+                f64::from(pattern.trips) * if hop.interpolated { DOUBTFUL } else { 1.0 },
             )
         })
     })
@@ -40,11 +50,10 @@ fn by_agreement(network: &Network) -> Vec<f64> {
         shares.iter().map(|&(class, seconds, _)| seconds * speeds[class]).sum::<f64>()
             / shares.iter().map(|share| share.2).sum::<f64>()
     };
-    let prior = 3.0_f64;
-    for _ in 0..10.0_f64 as usize {
+    for _ in 0..VOTING_ROUNDS {
         // Each class starts with a few votes for the speed that it came with.
         let mut votes: Vec<(f64, f64)> =
-            network.speeds.iter().map(|speed| (prior * speed.km_per_second.ln(), prior)).collect();
+            network.speeds.iter().map(|speed| (PRIOR_VOTES * speed.km_per_second.ln(), PRIOR_VOTES)).collect();
         for shares in shares.iter().filter(|shares| shares.len() > 1) {
             let agreed = length(shares, &speeds);
             for &(class, seconds, weight) in shares {
@@ -58,9 +67,10 @@ fn by_agreement(network: &Network) -> Vec<f64> {
 
 /// An edge that skips stations is nearly as long as the stopping train's way between its ends.
 fn lengthen_express_edges(network: &Network, edges: &mut [Spring]) {
-    let numbered: Vec<Spring> =
-        (0..).zip(&*edges).map(|(index, &edge)| Spring { trust: f64::from(index), ..edge }).collect();
-    let edges_at = by_node(network.station_count(), &numbered, |other, edge| (other as usize, edge.trust as usize));
+    let ends = edges.iter().enumerate().flat_map(|(index, edge)| {
+        [(edge.a, edge.b), (edge.b, edge.a)].map(|(end, other)| (end as usize, (other as usize, index)))
+    });
+    let edges_at = Lists::grouped(network.station_count(), ends);
     let mut stopping = vec![f64::INFINITY; edges.len()];
     // Per station: the pattern that last called there, the call's number, and the way up to it.
     let mut passed = vec![(usize::MAX, 0, 0.0); network.station_count()];
@@ -77,11 +87,12 @@ fn lengthen_express_edges(network: &Network, edges: &mut [Spring]) {
             way += path.get(call).map_or(0.0, |&edge| edges[edge as usize].length);
         }
     }
-    let (share, most) = (0.7_f64, 2.5_f64);
-    for (edge, stopping) in
-        edges.iter_mut().zip(stopping).filter(|(edge, stopping)| (edge.length..most * edge.length).contains(stopping))
+    for (edge, stopping) in edges
+        .iter_mut()
+        .zip(stopping)
+        .filter(|(edge, stopping)| (edge.length..LONGEST_DETOUR * edge.length).contains(stopping))
     {
-        edge.length += (stopping - edge.length) * share;
+        edge.length += (stopping - edge.length) * FOLLOWS_THE_LINE;
     }
 }
 
@@ -91,7 +102,8 @@ pub fn on_the_ground(network: &Network) -> Vec<Spring> {
     let lengths = by_agreement(network);
     let scale = edges[..lengths.len()].iter().map(|edge| edge.length).sum::<f64>() / lengths.iter().sum::<f64>();
     edges.iter_mut().zip(lengths).for_each(|(edge, length)| edge.length = length * scale);
-    for _ in 0..2.0_f64 as usize {
+    // Twice, since the stopping train may itself skip stations.
+    for _ in 0..2 {
         lengthen_express_edges(network, &mut edges[..network.train_edges]);
     }
     edges

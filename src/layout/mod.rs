@@ -23,14 +23,13 @@ mod stress;
 mod taut;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod wolfe;
 
 pub use choice::PinChoice;
-pub use descent::potential;
 pub use model::{Model, Phase, Settings, StepRule};
 pub use network::Network;
 pub use pins::{Pin, Pins};
 pub use run::{LayoutRun, Moment, Placement, Step};
-pub use speeds::Speeds;
 pub use spread::next_pin;
 pub use springs::Spring;

@@ -105,7 +105,10 @@ impl Phase {
                 "The pins show where trains are faster or slower than assumed, and the map bends to meet them.",
             ),
             Self::FastestOutline => ("Outline", "The fastest times to a few pivot stations give the overall shape."),
-            Self::Stretch => ("Stretch", "Stations move as far apart as their fastest times suggest, and further."),
+            Self::Stretch => (
+                "Stretch",
+                "Stations move as far apart as their fastest times allow, whatever that does to single hops.",
+            ),
             Self::Tighten => ("Tighten", "Every hop is pulled in until no train beats one common speed."),
         }
     }
@@ -130,6 +133,8 @@ pub struct Settings {
     pub most_iterations: u32,
     pub third_coordinate: bool,
     pub step_rule: StepRule,
+    /// Momentum and over-relaxation in the paper's models. Off only to measure what they gain.
+    pub accelerated: bool,
     pub pivots: u32,
 }
 
@@ -142,7 +147,8 @@ impl Default for Settings {
             most_iterations: 3000,
             third_coordinate: true,
             step_rule: StepRule::WolfePowell,
-            pivots: 64,
+            accelerated: true,
+            pivots: 140,
         }
     }
 }

@@ -16,7 +16,7 @@ pub const SHORTEST_TIME: f64 = 20.0;
 /// Along the straight line, with stairs and gates.
 const WALKING: Speed = Speed::from_kmh(3.0);
 /// The weight of a length that comes from interpolated times or from a walk.
-const DOUBTFUL: f64 = 0.2;
+pub const DOUBTFUL: f64 = 0.2;
 
 #[derive(Clone, Debug)]
 pub struct Network {

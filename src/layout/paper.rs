@@ -18,6 +18,9 @@ use super::{
 };
 use crate::geometry::{Freedom, Point, Similarity, spans_plane};
 
+const MOST_ANCHORS: usize = 24;
+const MOST_RELAXATION: f64 = 1.93;
+
 enum Method {
     Barycentres(Barycentres),
     Descent(Descent),
@@ -43,7 +46,7 @@ fn anchors(parts: &[Part], problem: &Problem, board: &Board) -> Vec<(usize, Poin
         if spans_plane(&pins) {
             continue;
         }
-        let pivots = Pivots::draw(part, (part.len() / 8).clamp(4, 24.0_f64 as usize), problem.settings.seed);
+        let pivots = Pivots::draw(part, (part.len() / 8).clamp(4, MOST_ANCHORS), problem.settings.seed);
         let outline = pivots.outline();
         let pairs: Vec<_> = outline.iter().zip(&pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
         let fit = Similarity::fit(&pairs, Freedom::Scaling);
@@ -114,7 +117,7 @@ impl PaperPhase {
             _ => (anchored, false),
         };
         let method = if by_descent {
-            Method::Descent(Descent::new(&springs, &fixed, problem.settings.step_rule))
+            Method::Descent(Descent::new(&springs, &fixed, &problem.settings))
         } else {
             Method::Barycentres(Barycentres::new(&springs, &fixed))
         };
@@ -144,7 +147,7 @@ impl PaperPhase {
                 shortest[station.index()] = shortest[station.index()].min(spring.length);
             }
         }
-        let reach = DVec3::new(0.01, 0.01, if problem.settings.third_coordinate { 0.1_f64 } else { 0.0 });
+        let reach = DVec3::new(0.01, 0.01, if problem.settings.third_coordinate { 0.1 } else { 0.0 });
         for (station, length) in
             shortest.into_iter().enumerate().filter(|&(station, length)| !self.fixed[station] && length.is_finite())
         {
@@ -156,7 +159,10 @@ impl PaperPhase {
 /// The penalty c on z², which rises by a constant factor per iteration. `None` once the layout is
 /// flat.
 fn penalty(problem: &Problem, iteration: u32) -> Option<f64> {
-    let (first, last, iterations) = (1e-5_f64, 10.0_f64, 400.0_f64);
+    // From far below a long-range spring's stiffness to far above an edge's. With momentum, the
+    // layout keeps up with a quicker rise.
+    let (first, last, iterations): (f64, f64, f64) =
+        (1e-5, 10.0, if problem.settings.accelerated { 100.0 } else { 400.0 });
     let progress = f64::from(iteration) / iterations.min(f64::from(problem.settings.most_iterations / 2));
     (problem.settings.third_coordinate && progress < 1.0)
         .then(|| first * (last / first).powf(progress) / problem.network.scale.powi(2))
@@ -174,14 +180,19 @@ impl Solver for PaperPhase {
         if self.phase == Phase::Flatten && penalty.is_none() {
             points.iter_mut().for_each(|point| point.z = 0.0);
         }
+        // Going past the barycentre speeds long lines up, but would only shake the first iterations.
+        let relaxation =
+            if problem.settings.accelerated { (1.0 + f64::from(iteration) / 60.0).min(MOST_RELAXATION) } else { 1.0 };
         let (movement, potential) = match &mut self.method {
-            Method::Barycentres(method) => (method.sweep(points), method.potential(points)),
+            Method::Barycentres(method) => (method.sweep(points, relaxation), method.potential(points)),
             Method::Descent(method) => {
                 (method.sweep(points, penalty.unwrap_or(0.0)), descent::potential(&self.springs, points))
             }
         };
         self.followers.iter().for_each(|&(station, leader)| points[station] = points[leader]);
-        Iteration { potential, converged: movement < problem.tolerance() && penalty.is_none() }
+        // The last phase moves the skeleton again, so it need not settle as finely.
+        let slack = if self.phase == Phase::SkeletonSprings && problem.settings.accelerated { 3.0 } else { 1.0 };
+        Iteration { potential, converged: movement < slack * problem.tolerance() && penalty.is_none() }
     }
 
     fn springs(&self) -> Arc<[Spring]> {

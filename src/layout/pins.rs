@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    geometry::{LatLon, Point, Projection},
+    geometry::{LatLon, Point, Projection, spans_plane},
     timetable::StationId,
 };
 
@@ -59,6 +59,13 @@ impl Pins {
 
     pub(crate) fn get(&self, station: StationId) -> Option<Pin> {
         self.by_station.get(&station).copied()
+    }
+
+    /// Whether those on the globe leave a map no freedom to turn or be mirrored.
+    pub(crate) fn fix_the_frame(&self) -> bool {
+        spans_plane(
+            &self.by_station.values().filter(|pin| pin.lat_lon.is_some()).map(|pin| pin.point).collect::<Vec<_>>(),
+        )
     }
 
     pub(crate) fn len(&self) -> usize {

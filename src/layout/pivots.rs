@@ -1,5 +1,6 @@
 //! A few nodes that stand for all others, and the outline that their distances give (pivot MDS).
 
+use glam::Vec4;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -107,14 +108,15 @@ impl Pivots {
     }
 }
 
-/// Summed in eight strands, which vector instructions run side by side.
-fn dot(a: &[f32], b: &[f32]) -> f64 {
+/// Summed in eight strands, in the same order on every processor.
+pub fn dot(a: &[f32], b: &[f32]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
+    let mut sums = [Vec4::ZERO; 2];
     for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
+        sums[0] += Vec4::from_slice(a) * Vec4::from_slice(b);
+        sums[1] += Vec4::from_slice(&a[4..]) * Vec4::from_slice(&b[4..]);
     }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).map(f64::from).sum()
+    (sums[0] + sums[1]).to_array().into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).map(f64::from).sum()
 }
 
 /// The two largest eigenvalues of a Gram matrix with their vectors, by power iteration.

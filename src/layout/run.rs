@@ -48,10 +48,6 @@ impl Moment {
     pub fn map(&self) -> Map {
         Map::of(self.points.iter().map(|point| point.truncate()))
     }
-
-    pub fn is_final(&self, model: Model) -> bool {
-        self.phase_ended && self.phase + 1 >= model.phases().len()
-    }
 }
 
 /// A map with all that an export says about each station.
@@ -195,6 +191,20 @@ impl LayoutRun {
     pub(crate) fn springs(&mut self) -> Arc<[Spring]> {
         let phase = self.model().phases()[self.phase];
         self.solver.get_or_insert_with(|| solver(phase, &self.problem, &self.board)).springs()
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.phase_ended && self.phase + 1 == self.model().phases().len()
+    }
+
+    /// The place in [`Model::phases`] of the latest iteration.
+    pub(crate) fn phase_index(&self) -> usize {
+        self.phase
+    }
+
+    /// Done so far in the phase that the next iteration belongs to.
+    pub(crate) fn iterations(&self) -> u32 {
+        if self.phase_ended { 0 } else { self.iterations }
     }
 
     pub(crate) fn network(&self) -> &Arc<Network> {

@@ -2,24 +2,22 @@
 
 use rayon::prelude::*;
 
-use super::pivots::Pivots;
+use super::pivots::{Pivots, dot};
 use crate::geometry::Point;
 
-const LANES: usize = 8;
 /// Nodes per task. Sums are taken per chunk and then in order, so threads do not change them.
-const CHUNK: usize = 512;
+const CHUNK: usize = 256;
 
-type Lanes = [f32; LANES];
-
-#[derive(Clone, Copy, Default)]
+/// One pivot's terms with one chunk of nodes. Those past the last node have no weight.
+#[derive(Clone)]
 struct Terms {
-    length: Lanes,
-    weight: Lanes,
+    length: [f32; CHUNK],
+    weight: [f32; CHUNK],
 }
 
 pub struct PivotSprings {
     pivots: Vec<u32>,
-    /// Per chunk of nodes: by pivot, then by group of nodes.
+    /// Per chunk of nodes and pivot.
     chunks: Vec<Vec<Terms>>,
     /// Per node: the sum of its weights.
     pub stiffness: Vec<f64>,
@@ -30,10 +28,9 @@ impl PivotSprings {
     pub fn new(pivots: &Pivots, spring: impl Fn(usize, usize, f32) -> (f32, f32) + Sync) -> Self {
         let nodes = pivots.distances[0].len();
         let chunk = |first: usize| {
-            let groups = (nodes - first).min(CHUNK).div_ceil(LANES);
-            let mut terms = vec![Terms::default(); groups * pivots.nodes.len()];
+            let mut terms = vec![Terms { length: [0.0; CHUNK], weight: [0.0; CHUNK] }; pivots.nodes.len()];
             let (mut of_node, mut of_pivot) = (vec![0.0; (nodes - first).min(CHUNK)], vec![0.0; pivots.nodes.len()]);
-            for (pivot, terms) in terms.chunks_mut(groups).enumerate() {
+            for (pivot, terms) in terms.iter_mut().enumerate() {
                 for (i, &distance) in pivots.distances[pivot][first..]
                     .iter()
                     .take(CHUNK)
@@ -41,7 +38,7 @@ impl PivotSprings {
                     .filter(|&(_, &distance)| distance > 0.0)
                 {
                     let (length, weight) = spring(pivot, first + i, distance);
-                    (terms[i / LANES].length[i % LANES], terms[i / LANES].weight[i % LANES]) = (length, weight);
+                    (terms.length[i], terms.weight[i]) = (length, weight);
                     of_node[i] += f64::from(weight);
                     of_pivot[pivot] += f64::from(weight);
                 }
@@ -89,33 +86,28 @@ impl pulp::WithSimd for Chunk<'_> {
     #[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
-        // Per group: x, y, and the gradient's x and y.
-        let mut groups = vec![[Lanes::default(); 4]; self.points.len().div_ceil(LANES)];
+        let [mut x, mut y, mut slope_x, mut slope_y] = [[0.0_f32; CHUNK]; 4];
         for (i, point) in self.points.iter().enumerate() {
-            (groups[i / LANES][0][i % LANES], groups[i / LANES][1][i % LANES]) = (point - self.origin).as_vec2().into();
+            (x[i], y[i]) = (point - self.origin).as_vec2().into();
         }
         let (mut energy, mut pulls) = (0.0, Vec::with_capacity(self.pivots.len()));
-        for (pivot, terms) in self.pivots.iter().zip(self.terms.chunks(groups.len())) {
-            let mut sums = [Lanes::default(); 3];
-            for ([x, y, slope_x, slope_y], terms) in groups.iter_mut().zip(terms) {
-                for i in 0..LANES {
-                    let (dx, dy) = (x[i] - pivot.x, y[i] - pivot.y);
-                    let distance = (dx * dx + dy * dy + 1e-12).sqrt();
-                    let force = terms.weight[i] * (distance - terms.length[i]);
-                    let per_km = force / distance;
-                    slope_x[i] += per_km * dx;
-                    slope_y[i] += per_km * dy;
-                    sums[0][i] += force * (distance - terms.length[i]);
-                    sums[1][i] += per_km * dx;
-                    sums[2][i] += per_km * dy;
-                }
+        // The loop has no sums across nodes, which would keep it from being vectorised.
+        let [mut dx, mut dy, mut excess, mut force, mut per_km] = [[0.0_f32; CHUNK]; 5];
+        for (pivot, terms) in self.pivots.iter().zip(self.terms) {
+            for i in 0..CHUNK {
+                (dx[i], dy[i]) = (x[i] - pivot.x, y[i] - pivot.y);
+                let distance = (dx[i] * dx[i] + dy[i] * dy[i] + 1e-12).sqrt();
+                excess[i] = distance - terms.length[i];
+                force[i] = terms.weight[i] * excess[i];
+                per_km[i] = force[i] / distance;
+                slope_x[i] += per_km[i] * dx[i];
+                slope_y[i] += per_km[i] * dy[i];
             }
-            let [part, x, y] = std::hint::black_box(sums).map(|lanes| lanes.into_iter().map(f64::from).sum::<f64>());
-            energy += part;
-            pulls.push(2.0 * Point::new(x, y));
+            energy += dot(&force, &excess);
+            pulls.push(2.0 * Point::new(dot(&per_km, &dx), dot(&per_km, &dy)));
         }
         for (i, gradient) in self.gradient.iter_mut().enumerate() {
-            *gradient += 2.0 * glam::vec2(groups[i / LANES][2][i % LANES], groups[i / LANES][3][i % LANES]).as_dvec2();
+            *gradient += 2.0 * glam::vec2(slope_x[i], slope_y[i]).as_dvec2();
         }
         (energy, pulls)
     }

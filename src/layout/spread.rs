@@ -5,17 +5,22 @@
 
 use std::collections::BinaryHeap;
 
+use rayon::prelude::*;
+
 use super::{lengths, network::Network, part::Part, pins::Pins, pivots::Pivots};
 use crate::timetable::{StationId, Timetable};
 
 /// Stations considered, shared among the components by size.
-const CANDIDATES: usize = 256;
-const MOST_CANDIDATES: usize = 1024;
+const CANDIDATES: usize = 512;
+/// Choosing more pins than this, their exact places no longer matter enough for swaps.
+const MOST_SWAPPED: usize = 64;
 
 struct Piece {
     part: Part,
     candidates: Pivots,
-    /// Per node: the way to the nearest pin, or more than any way if there is none.
+    /// Per node: the way to the nearest pin that was given, or more than any way if there is none.
+    given: Vec<f32>,
+    /// The same, counting the chosen candidates too.
     ways: Vec<f32>,
 }
 
@@ -23,20 +28,14 @@ impl Piece {
     fn gain(&self, candidate: usize) -> f32 {
         self.ways.iter().zip(&self.candidates.distances[candidate]).map(|(old, new)| (old - new).max(0.0)).sum()
     }
+
+    fn take(&mut self, candidate: usize) {
+        self.ways.iter_mut().zip(&self.candidates.distances[candidate]).for_each(|(old, &new)| *old = old.min(new));
+    }
 }
 
-fn best(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId> {
-    let wanted = count.saturating_mul(2).clamp(CANDIDATES, MOST_CANDIDATES);
-    let piece = |part: Part| {
-        let candidates = Pivots::draw(&part, (wanted * part.len()).div_ceil(network.station_count()), 0);
-        let beyond = 2.0 * candidates.distances[0].iter().copied().fold(0.0, f32::max);
-        let sources =
-            (0..part.len() as u32).filter(|&node| pinned.binary_search(&StationId(part.nodes[node as usize])).is_ok());
-        let ways = part.spread_from(sources, |_, _| ()).into_iter().map(|way| way.min(beyond)).collect();
-        Piece { part, candidates, ways }
-    };
-    let mut pieces: Vec<Piece> =
-        Part::split(network.station_count(), &lengths::on_the_ground(network)).into_iter().map(piece).collect();
+/// Each as a piece and a candidate in it.
+fn greedily(pieces: &mut [Piece], count: usize) -> Vec<(usize, usize)> {
     // Gains only shrink, so an old one is an upper bound, and few need working out again.
     let all = pieces.iter().enumerate().flat_map(|(index, piece)| {
         (0..piece.candidates.nodes.len()).map(move |candidate| (u32::MAX, index, candidate))
@@ -45,20 +44,49 @@ fn best(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId>
     while chosen.len() < count
         && let Some((bound, index, candidate)) = queue.pop()
     {
-        let piece = &mut pieces[index];
-        let gain = piece.gain(candidate);
+        let gain = pieces[index].gain(candidate);
         if gain.to_bits() < bound {
             queue.push((gain.to_bits(), index, candidate));
         } else if gain > 0.0 {
-            piece
-                .ways
-                .iter_mut()
-                .zip(&piece.candidates.distances[candidate])
-                .for_each(|(old, &new)| *old = old.min(new));
-            chosen.push(StationId(piece.part.nodes[piece.candidates.nodes[candidate] as usize]));
+            pieces[index].take(candidate);
+            chosen.push((index, candidate));
         }
     }
     chosen
+}
+
+/// Early choices were made without the later ones in view, so each is made again.
+fn reconsider(pieces: &mut [Piece], chosen: &mut [(usize, usize)]) {
+    for slot in 0..chosen.len() {
+        let (index, old) = chosen[slot];
+        let piece = &mut pieces[index];
+        piece.ways.clone_from(&piece.given);
+        chosen.iter().filter(|other| other.0 == index && other.1 != old).for_each(|other| piece.take(other.1));
+        let candidates = (0..piece.candidates.nodes.len()).into_par_iter();
+        chosen[slot].1 =
+            candidates.max_by_key(|&candidate| (piece.gain(candidate).to_bits(), candidate)).unwrap_or(old);
+    }
+}
+
+fn best(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId> {
+    let piece = |part: Part| {
+        let candidates = Pivots::draw(&part, (CANDIDATES * part.len()).div_ceil(network.station_count()), 0);
+        let beyond = 2.0 * candidates.distances[0].iter().copied().fold(0.0, f32::max);
+        let sources =
+            (0..part.len() as u32).filter(|&node| pinned.binary_search(&StationId(part.nodes[node as usize])).is_ok());
+        let given: Vec<f32> = part.spread_from(sources, |_, _| ()).into_iter().map(|way| way.min(beyond)).collect();
+        Piece { part, candidates, ways: given.clone(), given }
+    };
+    let mut pieces: Vec<Piece> =
+        Part::split(network.station_count(), &lengths::on_the_ground(network)).into_iter().map(piece).collect();
+    let mut chosen = greedily(&mut pieces, count);
+    if (2..=MOST_SWAPPED).contains(&count) {
+        (0..2).for_each(|_| reconsider(&mut pieces, &mut chosen));
+    }
+    let station = |(index, candidate): (usize, usize)| {
+        StationId(pieces[index].part.nodes[pieces[index].candidates.nodes[candidate] as usize])
+    };
+    chosen.into_iter().map(station).collect()
 }
 
 /// The best `count` stations, followed by all others. One without coordinates gives way to the

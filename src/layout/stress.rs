@@ -17,11 +17,13 @@ use super::{
     solver::{Board, Iteration, Problem, Solver},
     sparse::PivotSprings,
     springs::Spring,
+    tree::TreeSolver,
 };
 use crate::geometry::{Bounds, Freedom, Point, Similarity};
 
-/// The shape is done when an iteration gains less than this times the tolerance setting.
-const GAIN_PER_TOLERANCE: f64 = 0.04;
+/// A phase is done when an iteration gains less than this, times the tolerance setting.
+const SHAPING_GAIN: f64 = 0.04;
+const BENDING_GAIN: f64 = 0.002;
 
 struct Piece {
     part: Part,
@@ -29,7 +31,7 @@ struct Piece {
     far: PivotSprings,
     /// Per spring of `part`.
     weights: Vec<f64>,
-    mobility: Vec<f64>,
+    tree: TreeSolver,
     /// The converged shape, which no pin changes.
     shape: OnceLock<Vec<Point>>,
 }
@@ -39,41 +41,24 @@ pub struct StressData {
     springs: Arc<[Spring]>,
 }
 
-/// The inverse of each node's curvature, from what it has already and its springs' weights.
-fn mobility(mut stiffness: Vec<f64>, springs: &[Spring], weights: &[f64]) -> Vec<f64> {
-    for (spring, weight) in springs.iter().zip(weights) {
-        stiffness[spring.a as usize] += weight;
-        stiffness[spring.b as usize] += weight;
-    }
-    stiffness.into_iter().map(|stiffness| if stiffness > 0.0 { 0.5 / stiffness } else { 0.0 }).collect()
-}
-
 impl StressData {
     fn new(network: &Network, settings: &Settings) -> Self {
         let springs = lengths::on_the_ground(network);
         let piece = |part: Part| {
             let pivots = Pivots::draw(&part, settings.pivots as usize, settings.seed);
-            let (regions, floor) = pivots.regions(&vec![1.0; part.len()]);
-            let (power, bend, floor) = (2.0_f64 as f32, 0.0_f64 as f32, floor * 1.0_f64 as f32);
-            let spring = |pivot: usize, _, distance: f32| {
-                let relative = (distance / floor).max(1.0);
-                (distance * relative.powf(-bend), regions[pivot] / (floor * floor * relative.powf(power)))
-            };
+            let (regions, spacing) = pivots.regions(&vec![1.0; part.len()]);
+            // Lines bend, so the longer a way is, the less it says about the straight distance.
+            // Hence 1 / d³ in place of the usual 1 / d².
+            let near = spacing / 2.0;
+            let spring =
+                |pivot: usize, _, distance: f32| (distance, regions[pivot] * near / distance.max(near).powi(3));
             let (far, outline) = rayon::join(|| PivotSprings::new(&pivots, spring), || pivots.outline());
-            let edge_weight = 1.0_f64;
-            let weights: Vec<f64> = part
-                .springs
-                .iter()
-                .map(|spring| edge_weight * spring.trust / spring.length.max(network.scale / 2.0).powi(2))
-                .collect();
-            Piece {
-                mobility: mobility(far.stiffness.clone(), &part.springs, &weights),
-                outline,
-                part,
-                far,
-                weights,
-                shape: OnceLock::new(),
-            }
+            let weight = |spring: &Spring| spring.trust / spring.length.max(network.scale / 2.0).powi(2);
+            let (tree, weights) = (
+                TreeSolver::new(far.stiffness.clone(), &part.springs, weight),
+                part.springs.iter().map(weight).collect(),
+            );
+            Piece { part, outline, far, weights, tree, shape: OnceLock::new() }
         };
         Self {
             pieces: Part::split(network.station_count(), &springs).into_par_iter().map(piece).collect(),
@@ -118,11 +103,10 @@ impl Piece {
 
     fn advance(&self, shaping: &mut Shaping, until: u32, settings: &Settings) {
         while !shaping.converged && shaping.iterations < until {
-            let (before, after) = shaping
-                .solver
-                .step(&mut shaping.points, &self.mobility, |points, gradient| self.stress(points, gradient));
+            let (before, after) =
+                shaping.solver.step(&mut shaping.points, &self.tree, |points, gradient| self.stress(points, gradient));
             (shaping.iterations, shaping.stress) = (shaping.iterations + 1, after);
-            shaping.converged = before - after <= GAIN_PER_TOLERANCE * settings.tolerance * after
+            shaping.converged = before - after <= SHAPING_GAIN * settings.tolerance * after
                 || shaping.iterations >= settings.most_iterations;
         }
         if shaping.converged {
@@ -154,16 +138,18 @@ fn laid_over(shape: &[Point], pinned: &[Option<Point>]) -> Vec<Point> {
 struct Bending {
     shape: Vec<Point>,
     weights: Vec<f64>,
-    mobility: Vec<f64>,
+    tree: TreeSolver,
     solver: Lbfgs,
 }
 
 impl Bending {
     fn new(piece: &Piece, pinned: &[Option<Point>], settings: &Settings) -> Self {
-        let weights: Vec<f64> = piece.part.springs.iter().map(Spring::stiffness).collect();
-        let mut mobility = mobility(vec![0.0; pinned.len()], &piece.part.springs, &weights);
-        mobility.iter_mut().zip(pinned).filter(|(_, pin)| pin.is_some()).for_each(|(mobility, _)| *mobility = 0.0);
-        Self { shape: laid_over(piece.shape(settings), pinned), weights, mobility, solver: Lbfgs::default() }
+        let ground = pinned.iter().map(|pin| pin.map_or(0.0, |_| f64::INFINITY)).collect();
+        // Between errors that add up at random along a line (1 / λ) and in proportion (1 / λ²).
+        let weight = |spring: &Spring| spring.trust / spring.length.powf(1.5);
+        let (tree, weights) =
+            (TreeSolver::new(ground, &piece.part.springs, weight), piece.part.springs.iter().map(weight).collect());
+        Self { shape: laid_over(piece.shape(settings), pinned), weights, tree, solver: Lbfgs::default() }
     }
 
     fn step(&mut self, springs: &[Spring], points: &mut [Point]) -> (f64, f64) {
@@ -177,7 +163,7 @@ impl Bending {
             };
             springs.iter().zip(&self.weights).map(term).sum()
         };
-        self.solver.step(points, &self.mobility, energy)
+        self.solver.step(points, &self.tree, energy)
     }
 }
 
@@ -230,7 +216,7 @@ impl Solver for StressPhase {
                         piece.part.nodes.iter().map(|&node| board.points[node as usize].truncate()).collect();
                     let bending = self.bendings[index].get_or_insert_with(|| Bending::new(piece, &pinned, settings));
                     let (before, after) = bending.step(&piece.part.springs, &mut points);
-                    let is_done = before - after <= 0.002_f64 * settings.tolerance * (after + settings.tolerance);
+                    let is_done = before - after <= BENDING_GAIN * settings.tolerance * (after + settings.tolerance);
                     outcome =
                         Iteration { potential: outcome.potential + after, converged: outcome.converged && is_done };
                     points

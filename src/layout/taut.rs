@@ -16,17 +16,27 @@ use super::{
     solver::{Board, Iteration, Problem, Solver},
     sparse::PivotSprings,
     springs::Spring,
+    tree::TreeSolver,
 };
 use crate::geometry::{Point, Speed};
 
 /// Any speed gives the same searches. This one gives a map of about the real one's size.
 const COMMON_SPEED: Speed = Speed::from_kmh(80.0);
+const STRETCHING: u32 = 40;
+/// The penalty rises in levels, from a small share of the outward pull to many times it.
+const FIRST_PENALTY: f64 = 0.002;
+const PENALTY_GROWTH: f64 = 1.8;
+const LEVELS: u32 = 16;
+const ITERATIONS_PER_LEVEL: u32 = 25;
+/// What is then still too long is shortened directly, until no edge exceeds this ratio.
+const CLOSE_ENOUGH: f64 = 1.002;
+const MOST_PROJECTIONS: u32 = 200;
 
 struct Piece {
     part: Part,
     outline: Vec<Point>,
     apart: PivotSprings,
-    /// The mean outward pull on a node. Penalties are multiples of it.
+    /// About the whole outward pull. Penalties are multiples of it.
     pull: f64,
 }
 
@@ -63,15 +73,16 @@ impl TautData {
         let piece = |part: Part| {
             let pivots = Pivots::draw(&part, pivots, seed);
             // Searches start, end and spend their time where the trains are.
-            let power = 0.5_f64 as f32;
-            let weights: Vec<f32> = part.gather(&trains).iter().map(|trains| trains.powf(power)).collect();
-            let (regions, floor) = pivots.regions(&weights);
-            let (stretch, power) = (1.5_f64 as f32, 2.0_f64 as f32);
+            let weights: Vec<f32> = part.gather(&trains).iter().map(|trains| trains.sqrt()).collect();
+            let (regions, spacing) = pivots.regions(&weights);
             let spring = |pivot: usize, node: usize, distance: f32| {
-                (stretch * distance, regions[pivot] * weights[node] / distance.max(floor).powf(power))
+                let way = distance.max(spacing);
+                (distance, regions[pivot] * weights[node] / (way * way.sqrt()))
             };
             let apart = PivotSprings::new(&pivots, spring);
-            let pull = apart.stiffness.iter().sum::<f64>() / part.len() as f64 * f64::from(floor);
+            let reach =
+                pivots.distances[0].iter().map(|&distance| f64::from(distance)).sum::<f64>() / part.len() as f64;
+            let pull = apart.stiffness.iter().sum::<f64>() * reach;
             Piece { outline: pivots.outline(), part, apart, pull }
         };
         let pieces = Part::split(groups.len(), &between_groups).into_par_iter().map(piece).collect();
@@ -79,20 +90,56 @@ impl TautData {
     }
 }
 
-/// Σ penalty · (excess length)² / length, over the edges that are too long.
-fn excess(springs: &[Spring], penalty: f64, points: &[Point], gradient: &mut [Point]) -> f64 {
-    let mut energy = 0.0;
-    for spring in springs {
-        let offset = points[spring.a as usize] - points[spring.b as usize];
-        if offset.length_squared() > spring.length * spring.length {
-            let distance = offset.length();
-            let force = penalty * (distance - spring.length) / spring.length;
-            energy += force * (distance - spring.length);
-            gradient[spring.a as usize] += offset * (2.0 * force / distance);
-            gradient[spring.b as usize] -= offset * (2.0 * force / distance);
-        }
+/// Holds edges to their lengths by the method of multipliers: a penalty on excess length, plus
+/// the tension that each edge has been found to need. So the penalty can stay moderate.
+struct Reins {
+    penalty: f64,
+    /// Per edge.
+    tensions: Vec<f64>,
+    tree: TreeSolver,
+    solver: Lbfgs,
+}
+
+impl Reins {
+    fn new(piece: &Piece, penalty: f64, tensions: Vec<f64>) -> Self {
+        // An edge resists only along its length, and only while it is taut.
+        let tree =
+            TreeSolver::new(piece.apart.stiffness.clone(), &piece.part.springs, |spring| 0.3 * penalty / spring.length);
+        Self { penalty, tensions, tree, solver: Lbfgs::default() }
     }
-    energy
+
+    fn tension(penalty: f64, spring: &Spring, tension: f64, points: &[Point]) -> f64 {
+        (tension + penalty * (points[spring.a as usize].distance(points[spring.b as usize]) / spring.length - 1.0))
+            .max(0.0)
+    }
+
+    fn tightened(&self, piece: &Piece, penalty: f64, points: &[Point]) -> Self {
+        let tensions = piece
+            .part
+            .springs
+            .iter()
+            .zip(&self.tensions)
+            .map(|(spring, &tension)| Self::tension(self.penalty, spring, tension, points));
+        Self::new(piece, penalty, tensions.collect())
+    }
+
+    fn descend(&mut self, piece: &Piece, points: &mut [Point]) -> f64 {
+        let energy = |points: &[Point], gradient: &mut [Point]| {
+            let mut energy = piece.apart.energy(points, gradient);
+            for (spring, &tension) in piece.part.springs.iter().zip(&self.tensions) {
+                let tension = Self::tension(self.penalty, spring, tension, points);
+                if tension > 0.0 {
+                    let slope =
+                        (points[spring.a as usize] - points[spring.b as usize]).normalize_or_zero() * (2.0 * tension);
+                    energy += tension * tension * spring.length / self.penalty;
+                    gradient[spring.a as usize] += slope;
+                    gradient[spring.b as usize] -= slope;
+                }
+            }
+            energy
+        };
+        self.solver.step(points, &self.tree, energy).1
+    }
 }
 
 /// Shortens each edge that is too long, in turn, and returns the worst ratio that it met.
@@ -114,7 +161,7 @@ fn project(springs: &[Spring], points: &mut [Point]) -> f64 {
 pub struct TautPhase {
     phase: Phase,
     springs: Arc<[Spring]>,
-    solvers: Vec<Lbfgs>,
+    reins: Vec<Reins>,
 }
 
 fn data(problem: &Problem) -> &TautData {
@@ -129,52 +176,41 @@ impl TautPhase {
         Self {
             phase,
             springs: Arc::clone(&data.springs),
-            solvers: data.pieces.iter().map(|_| Lbfgs::default()).collect(),
+            reins: data
+                .pieces
+                .iter()
+                .map(|piece| Reins::new(piece, 0.0, vec![0.0; piece.part.springs.len()]))
+                .collect(),
         }
-    }
-}
-
-impl Piece {
-    fn descend(&self, solver: &mut Lbfgs, points: &mut [Point], penalty: f64) -> f64 {
-        let (penalty, mut stiffness) = (penalty * self.pull, self.apart.stiffness.clone());
-        for spring in &self.part.springs {
-            stiffness[spring.a as usize] += penalty / spring.length;
-            stiffness[spring.b as usize] += penalty / spring.length;
-        }
-        let mobility: Vec<f64> = stiffness.iter().map(|stiffness| 0.5 / stiffness.max(f64::MIN_POSITIVE)).collect();
-        solver
-            .step(points, &mobility, |points, gradient| {
-                self.apart.energy(points, gradient) + excess(&self.part.springs, penalty, points, gradient)
-            })
-            .1
     }
 }
 
 impl Solver for TautPhase {
     fn iterate(&mut self, problem: &Problem, board: &mut Board, iteration: u32) -> Iteration {
         let (data, mut outcome) = (data(problem), Iteration { potential: 0.0, converged: true });
-        let (per_level, levels) = (30.0_f64 as u32, 12.0_f64 as u32);
-        for (piece, solver) in data.pieces.iter().zip(&mut self.solvers) {
+        for (piece, reins) in data.pieces.iter().zip(&mut self.reins) {
             let stations = || piece.part.nodes.iter().map(|&group| &data.groups[group as usize]);
             let mut points: Vec<Point> = stations().map(|group| board.points[group[0] as usize].truncate()).collect();
             match self.phase {
                 Phase::FastestOutline => points.clone_from(&piece.outline),
                 Phase::Stretch => {
-                    outcome.potential += piece.descend(solver, &mut points, 0.0);
-                    outcome.converged &= iteration >= 40.0_f64 as u32;
+                    outcome.potential += reins.descend(piece, &mut points);
+                    outcome.converged &= iteration >= STRETCHING;
                 }
-                _ if iteration < per_level * levels => {
-                    if iteration.is_multiple_of(per_level) {
-                        solver.refresh();
+                _ if iteration < ITERATIONS_PER_LEVEL * LEVELS => {
+                    if iteration.is_multiple_of(ITERATIONS_PER_LEVEL) {
+                        let penalty =
+                            piece.pull * FIRST_PENALTY * PENALTY_GROWTH.powi((iteration / ITERATIONS_PER_LEVEL) as i32);
+                        *reins = reins.tightened(piece, penalty, &points);
                     }
-                    let penalty = 0.5_f64 * 2.0_f64.powi((iteration / per_level) as i32);
-                    outcome.potential += piece.descend(solver, &mut points, penalty);
+                    outcome.potential += reins.descend(piece, &mut points);
                     outcome.converged = false;
                 }
                 _ => {
                     let worst = (0..20).fold(0.0, |_, _| project(&piece.part.springs, &mut points));
                     outcome.potential += piece.apart.energy(&points, &mut vec![Point::ZERO; points.len()]);
-                    outcome.converged &= worst < 1.002;
+                    outcome.converged &=
+                        worst < CLOSE_ENOUGH || iteration > ITERATIONS_PER_LEVEL * LEVELS + MOST_PROJECTIONS;
                 }
             }
             stations().zip(points).for_each(|(group, point)| {

@@ -71,7 +71,7 @@ pub fn to_file(Project { document, view, layout }: &Project, feed: &Feed, locati
         lat_lon
             .map_or(format::Pin::Map(point.x, point.y), |at| format::Pin::Globe(at.lat(), at.lon(), point.x, point.y))
     };
-    let Settings { model, seed, tolerance, most_iterations, third_coordinate, pivots, step_rule: _ } =
+    let Settings { model, seed, tolerance, most_iterations, third_coordinate, pivots, step_rule: _, accelerated: _ } =
         document.settings;
     format::File {
         version: format::VERSION,

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::trains::{Guess, Manner, Trains};
 use crate::{
     error::Result,
-    geometry::{Km, LatLon, Point},
-    layout::{LayoutRun, Model, Network, Pins, Settings},
+    geometry::{Km, LatLon, Map, Point},
+    layout::{LayoutRun, Model, Network, Pins, Placement, Settings},
     numbers::{mean, quantile},
     progress::Progress,
     timetable::{StationId, Timetable},
@@ -23,6 +23,8 @@ const TRIALS: usize = 6;
 /// With fewer trial errors than this, the uncertainty is a multiple of the spread.
 const FEWEST_ERRORS: usize = 12;
 const UNCALIBRATED: f64 = 2.0;
+/// The spread of the stress map's guess, as a share of the way to the nearest known station.
+const MAP_SPREAD: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -45,13 +47,12 @@ impl Locator<'_> {
         let map = LayoutRun::on(Arc::clone(self.network), Settings::of(Model::Stress, 1), pins)
             .finish(&self.progress.silent())?;
         let reach = self.network.distances_to(pins.stations());
-        let spread = 0.5_f64;
         let blend = |station: usize| {
             if known[station].is_some() || reach[station].is_infinite() {
                 return None;
             }
             let mut guesses = self.trains.guesses(station, &known, self.manner);
-            guesses.push(Guess { point: map.points()[station], spread: reach[station] * spread, weight: 1.0 });
+            guesses.push(Guess { point: map.points()[station], spread: reach[station] * MAP_SPREAD, weight: 1.0 });
             Guess::blend(&guesses)
         };
         self.progress.advance(1)?;
@@ -114,13 +115,11 @@ pub fn estimate_missing(
 
     // One known station leaves the rest free to turn around it, and known stations on one line
     // leave it free to be mirrored. No trial can show that, so it is added.
-    let placed = crate::layout::Placement::new(&network, Model::Stress, &pins, {
-        let points = guesses
-            .iter()
-            .zip(pins.points(known.len()))
-            .map(|(guess, pin)| pin.or(guess.map(|guess| guess.point)).unwrap_or_default());
-        crate::geometry::Map::of(points)
-    });
+    let points = guesses
+        .iter()
+        .zip(pins.points(known.len()))
+        .map(|(guess, pin)| pin.or(guess.map(|guess| guess.point)).unwrap_or_default());
+    let placed = Placement::new(&network, Model::Stress, &pins, Map::of(points));
     let reach = network.distances_to(pins.stations());
     let estimate = |(station, guess): (usize, Option<Guess>)| {
         let Guess { point, spread, .. } = guess?;

@@ -7,6 +7,11 @@ use crate::{
     timetable::{HopTimes, Pattern},
 };
 
+/// Seconds by which rounding alone makes a travel time uncertain.
+const ROUNDING: f64 = 10.0;
+/// The share of the way past the last known station that is expected to go straight on.
+const STRAIGHT_ON: f64 = 0.8;
+
 /// One opinion on a position.
 #[derive(Clone, Copy, Debug)]
 pub struct Guess {
@@ -20,8 +25,7 @@ impl Guess {
     /// A weighted mean that the tightest guesses rule. Their disagreement widens its spread.
     pub fn blend(guesses: &[Self]) -> Option<Self> {
         let tightest = guesses.iter().map(|guess| guess.spread).reduce(f64::min)?;
-        let power = 3.0_f64;
-        let weight = |guess: &Self| guess.weight * (tightest / guess.spread).powf(power);
+        let weight = |guess: &Self| guess.weight * (tightest / guess.spread).powi(3);
         let total: f64 = guesses.iter().map(weight).sum();
         let point = guesses.iter().map(|guess| guess.point * weight(guess)).sum::<Point>() / total;
         let variance = guesses
@@ -128,7 +132,7 @@ fn between(
     let bend = (turn_a * (1.0 - t) - turn_b * t) * (t * (1.0 - t) * manner.smoothness);
     // Time that the chord does not explain was spent on a detour.
     let (way, slack) = (chord.length().max(speed * total * 0.5), (speed * total - chord.length()).max(0.0));
-    (a.point + chord * t + bend, t * (1.0 - t) * (way * 0.5 + slack * 0.4_f64) + speed * 10.0_f64)
+    (a.point + chord * t + bend, t * (1.0 - t) * (way * 0.5 + slack * 0.4) + speed * ROUNDING)
 }
 
 /// Past the last known station, in the direction in which the line was going.
@@ -137,5 +141,5 @@ fn beyond((near, far): (Mark, Option<Mark>), speed: f64) -> (Point, f64) {
     let Some(far) = far.filter(|far| far.point != near.point) else { return (near.point, reach * 1.5) };
     let local_speed = (near.point.distance(far.point) / (far.seconds - near.seconds)).clamp(speed / 2.0, speed * 2.0);
     let reach = (reach * local_speed * near.seconds).sqrt();
-    (near.point + (near.point - far.point).normalize() * reach * 0.8_f64, reach * 0.7_f64)
+    (near.point + (near.point - far.point).normalize() * reach * STRAIGHT_ON, reach * 0.7)
 }

@@ -1,4 +1,4 @@
-//! Every hop's container on one map.
+//! Every hop's sector and boxes on one map.
 
 use std::sync::{Arc, OnceLock};
 
@@ -7,16 +7,41 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    container::{BlockPoints, Container, Enclose},
+    Heuristic,
+    boxes::Boxes,
     graph::{Graph, HopId},
+    group::{GROUP, Group, Members},
     needs::{Needs, SetId},
     scan::{BLOCK, Block, Scanner},
+    sector::Sector,
 };
 use crate::{error::Result, geometry::Map, progress::Progress, timetable::StationId};
 
 /// Blocks scanned before they are folded in. It is fixed so that the sectors, which depend on the
 /// order of folding, do not depend on the number of threads.
 const BLOCKS_AT_ONCE: usize = 8;
+
+/// Around the destinations that need a hop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Container {
+    pub sector: Option<Sector>,
+    pub boxes: Boxes,
+}
+
+impl Container {
+    const EMPTY: Self = Self { sector: None, boxes: Boxes::EMPTY };
+
+    fn around<'a>(origin: Vec2, members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
+        Self { sector: Sector::around(origin, members.clone()), boxes: Boxes::around(members) }
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self {
+            sector: [self.sector, other.sector].into_iter().flatten().reduce(Sector::union),
+            boxes: self.boxes.union(other.boxes),
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Containers {
@@ -26,103 +51,135 @@ pub struct Containers {
 
 #[derive(Debug)]
 enum Store {
-    /// Derived when a search first meets them, which is what lets a footprint follow a drag.
-    Lazy {
-        needs: Arc<Needs>,
-        blocks: Vec<BlockPoints>,
-        per_set: Vec<OnceLock<Container>>,
-    },
+    Lazy(Lazy),
     PerHop(Vec<Container>),
 }
 
+/// Derives each when a search first meets it, which is what lets a footprint follow a drag.
+#[derive(Debug)]
+struct Lazy {
+    needs: Arc<Needs>,
+    groups: Vec<Group>,
+    /// Per set.
+    sectors: Vec<OnceLock<Option<Sector>>>,
+    boxes: OnceLock<Vec<OnceLock<Boxes>>>,
+}
+
+/// Finite, and small enough to add up.
 fn rounded(map: &Map) -> Vec<Vec2> {
     map.points()
         .iter()
-        .map(|point| Some(point.as_vec2()).filter(|point| point.is_finite()).unwrap_or_default())
+        .map(|point| point.as_vec2().map(|km| if km.is_nan() { 0.0 } else { km.clamp(-1e30, 1e30) }))
         .collect()
 }
 
-fn block_points(destinations: &[StationId], points: &[Vec2]) -> BlockPoints {
-    BlockPoints::new(destinations.iter().map(|station| points[station.index()]))
+fn groups(destinations: &[StationId], points: &[Vec2]) -> Vec<Group> {
+    destinations
+        .chunks(GROUP)
+        .map(|stations| Group::new(&stations.iter().map(|station| points[station.index()]).collect::<Vec<_>>()))
+        .collect()
 }
 
-fn derive(needs: &Needs, blocks: &[BlockPoints], points: &[Vec2], set: SetId) -> Container {
-    let origin = points[needs.station_of_set[set.0 as usize].index()];
-    pulp::Arch::new()
-        .dispatch(Enclose { origin, members: needs.members(set).map(|(block, bits)| (&blocks[block], bits)) })
+fn members<'a>(needs: &'a Needs, groups: &'a [Group], set: SetId) -> impl Iterator<Item = Members<'a>> + Clone {
+    needs.members(set).flat_map(|(block, bits)| Members::of_block(&groups[block * (BLOCK / GROUP)..], bits))
 }
 
 impl Containers {
     pub fn lazy(needs: &Arc<Needs>, map: &Map) -> Self {
-        let points = rounded(map);
-        let blocks = needs.destinations.chunks(BLOCK).map(|block| block_points(block, &points)).collect();
-        let per_set = vec![OnceLock::new(); needs.station_of_set.len()];
-        Self { points, store: Store::Lazy { needs: Arc::clone(needs), blocks, per_set } }
+        let (points, sectors) = (rounded(map), vec![OnceLock::new(); needs.station_of_set.len()]);
+        let lazy = Lazy {
+            needs: Arc::clone(needs),
+            groups: groups(&needs.destinations, &points),
+            sectors,
+            boxes: OnceLock::new(),
+        };
+        Self { points, store: Store::Lazy(lazy) }
     }
 
     /// Derives all at once, for many queries on one map. Without `needs`, which is the case past
     /// the memory budget, it scans the timetable and keeps nothing but the containers.
     pub fn complete(graph: &Graph, needs: Option<&Needs>, map: &Map, progress: &Progress) -> Result<Self> {
         let points = rounded(map);
-        let per_hop = match needs {
-            Some(needs) => {
-                let blocks: Vec<_> =
-                    needs.destinations.chunks(BLOCK).map(|block| block_points(block, &points)).collect();
-                let sets = (0..needs.station_of_set.len() as u32).into_par_iter();
-                let per_set: Vec<_> = sets
-                    .map(|set| progress.check().map(|()| derive(needs, &blocks, &points, SetId(set))))
-                    .collect::<Result<_>>()?;
-                needs.set_of_hop.iter().map(|set| per_set[set.0 as usize]).collect()
-            }
-            None => scan_and_fold(graph, &points, progress)?,
+        let Some(needs) = needs else {
+            return Ok(Self { store: Store::PerHop(scan_and_fold(graph, &points, progress)?), points });
         };
-        Ok(Self { points, store: Store::PerHop(per_hop) })
+        let groups = groups(&needs.destinations, &points);
+        let derive = |(set, station): (usize, &StationId)| {
+            progress
+                .check()
+                .map(|()| Container::around(points[station.index()], members(needs, &groups, SetId(set as u32))))
+        };
+        let per_set: Vec<Container> = needs.station_of_set.par_iter().enumerate().map(derive).collect::<Result<_>>()?;
+        Ok(Self { store: Store::PerHop(needs.set_of_hop.iter().map(|set| per_set[set.0 as usize]).collect()), points })
     }
 
     #[inline]
-    pub fn of(&self, hop: HopId) -> &Container {
+    fn sector(&self, hop: HopId, from: StationId) -> Option<Sector> {
         match &self.store {
-            Store::PerHop(containers) => &containers[hop.index()],
-            Store::Lazy { needs, blocks, per_set } => {
+            Store::PerHop(containers) => containers[hop.index()].sector,
+            Store::Lazy(Lazy { needs, groups, sectors, .. }) => {
                 let set = needs.set_of_hop[hop.index()];
-                per_set[set.0 as usize].get_or_init(|| derive(needs, blocks, &self.points, set))
+                *sectors[set.0 as usize]
+                    .get_or_init(|| Sector::around(self.points[from.index()], members(needs, groups, set)))
             }
         }
+    }
+
+    #[inline]
+    fn boxes(&self, hop: HopId) -> &Boxes {
+        match &self.store {
+            Store::PerHop(containers) => &containers[hop.index()].boxes,
+            Store::Lazy(Lazy { needs, groups, sectors, boxes }) => {
+                let set = needs.set_of_hop[hop.index()];
+                boxes.get_or_init(|| vec![OnceLock::new(); sectors.len()])[set.0 as usize]
+                    .get_or_init(|| Boxes::around(members(needs, groups, set)))
+            }
+        }
+    }
+
+    pub fn of(&self, hop: HopId, from: StationId) -> Container {
+        Container { sector: self.sector(hop, from), boxes: *self.boxes(hop) }
     }
 
     /// Whether a hop that leaves `from` is taken on the way to `to`.
     #[inline]
-    pub fn admit(&self, hop: HopId, from: StationId, to: StationId, heuristic: super::Heuristic) -> bool {
-        if let Store::Lazy { needs, .. } = &self.store
-            && needs.includes(hop, to)
-        {
+    pub fn admit(&self, hop: HopId, from: StationId, to: StationId, heuristic: Heuristic) -> bool {
+        if matches!(&self.store, Store::Lazy(lazy) if lazy.needs.includes(hop, to)) {
             return true;
         }
-        let (container, destination) = (self.of(hop), self.points[to.index()]);
-        (!heuristic.uses_boxes() || container.box_holds(destination))
-            && (!heuristic.uses_sectors() || container.sector_holds(self.points[from.index()], destination))
+        let (origin, destination) = (self.points[from.index()], self.points[to.index()]);
+        // A destination on the station's own point has no direction, so only the boxes can judge it.
+        let has_direction = destination != origin;
+        (!heuristic.uses_boxes() && has_direction || self.boxes(hop).covers(Boxes::at(destination)))
+            && (!heuristic.uses_sectors()
+                || !has_direction
+                || self.sector(hop, from).is_some_and(|sector| sector.holds(destination - origin)))
     }
 }
 
 fn scan_and_fold(graph: &Graph, points: &[Vec2], progress: &Progress) -> Result<Vec<Container>> {
     let scanner = Scanner::new(graph, progress);
-    let mut stations: Vec<Vec<Container>> = graph.hops.iter().map(|hops| vec![Container::EMPTY; hops.len()]).collect();
+    let mut containers = vec![Container::EMPTY; graph.hop_count()];
+    let mut rest = &mut containers[..];
+    let mut stations: Vec<&mut [Container]> =
+        graph.hops.iter().filter_map(|hops| rest.split_off_mut(..hops.len())).collect();
     for destinations in scanner.destinations.chunks(BLOCK * BLOCKS_AT_ONCE) {
-        let scan = |block| Ok((scanner.block(block, progress)?, block_points(block, points)));
-        let blocks: Vec<(Block, BlockPoints)> = destinations.par_chunks(BLOCK).map(scan).collect::<Result<_>>()?;
+        let scan = |block| Ok((scanner.block(block, progress)?, groups(block, points)));
+        let blocks: Vec<(Block, Vec<Group>)> = destinations.par_chunks(BLOCK).map(scan).collect::<Result<_>>()?;
         stations.par_iter_mut().enumerate().for_each_init(FxHashMap::default, |known, (station, containers)| {
-            for (block, block_points) in &blocks {
-                known.clear();
-                let patterns = &block.pattern_of_hop[graph.hops.range(station)];
-                for (container, &pattern) in containers.iter_mut().zip(patterns).filter(|&(_, &pattern)| pattern != 0) {
-                    let members = std::iter::once((block_points, &block.patterns[pattern as usize]));
-                    let part = known
-                        .entry(pattern)
-                        .or_insert_with(|| pulp::Arch::new().dispatch(Enclose { origin: points[station], members }));
-                    *container = container.union(*part);
+            known.clear();
+            for (hop, container) in graph.hops.range(station).zip(containers.iter_mut()) {
+                let row: [u32; BLOCKS_AT_ONCE] =
+                    std::array::from_fn(|i| blocks.get(i).map_or(0, |(block, _)| block.pattern_of_hop[hop]));
+                if row != [0; BLOCKS_AT_ONCE] {
+                    let members = blocks.iter().zip(row).flat_map(|((block, groups), pattern)| {
+                        Members::of_block(groups, &block.patterns[pattern as usize])
+                    });
+                    *container = container
+                        .union(*known.entry(row).or_insert_with(|| Container::around(points[station], members)));
                 }
             }
         });
     }
-    Ok(stations.concat())
+    Ok(containers)
 }

@@ -1,10 +1,11 @@
 //! Earliest-arrival search, and the heuristics that a map gives it.
 
-mod container;
+mod boxes;
 mod containers;
 mod dijkstra;
 mod goal;
 mod graph;
+mod group;
 mod guide;
 mod heuristic;
 mod journey;
@@ -13,11 +14,11 @@ mod needs;
 mod program;
 mod router;
 mod scan;
+mod sector;
 #[cfg(test)]
 mod tests;
 
-pub use container::Container;
-pub use containers::Containers;
+pub use containers::{Container, Containers};
 pub use dijkstra::{Dijkstra, Outcome, Touch};
 pub use goal::Bottleneck;
 pub use graph::{Graph, HopId};

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     graph::{Graph, HopId},
+    group::GROUP,
     scan::{BLOCK, Bits, Block, Scanner},
 };
 use crate::{error::Result, progress::Progress, timetable::StationId};
@@ -98,7 +99,7 @@ impl Needs {
     }
 
     /// The blocks in which a set has members, each with its number.
-    pub fn members(&self, set: SetId) -> impl Iterator<Item = (usize, &Bits)> {
+    pub fn members(&self, set: SetId) -> impl Iterator<Item = (usize, &Bits)> + Clone {
         let row = &self.rows[set.0 as usize * self.patterns.len()..][..self.patterns.len()];
         row.iter()
             .enumerate()
@@ -110,7 +111,7 @@ impl Needs {
     pub fn includes(&self, hop: HopId, destination: StationId) -> bool {
         let (set, rank) = (self.set_of_hop[hop.index()].0 as usize, self.rank[destination.index()] as usize);
         let pattern = self.rows[set * self.patterns.len() + rank / BLOCK];
-        self.patterns[rank / BLOCK][pattern as usize][rank % BLOCK / 64] >> (rank % 64) & 1 == 1
+        self.patterns[rank / BLOCK][pattern as usize][rank % BLOCK / GROUP] >> (rank % GROUP) & 1 == 1
     }
 
     pub fn bytes(&self) -> usize {

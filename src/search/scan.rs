@@ -8,16 +8,17 @@ use rustc_hash::FxHashMap;
 use super::{
     dijkstra::NEVER,
     graph::Graph,
+    group::{GROUP, neighbourly_order},
     program::{Instruction, Program},
 };
 use crate::{error::Result, progress::Progress, timetable::StationId};
 
-const LANES: usize = 32;
+const LANES: usize = GROUP;
 /// Destinations that are scanned by one thread and stored together.
 pub const BLOCK: usize = 256;
 
 /// One bit per destination of a block.
-pub type Bits = [u64; BLOCK / 64];
+pub type Bits = [u32; BLOCK / LANES];
 
 /// A time per destination. Signed, because that is what vector instructions compare.
 #[derive(Clone, Copy, PartialEq)]
@@ -129,27 +130,25 @@ impl pulp::WithSimd for Batch<'_> {
 pub struct Scanner<'a> {
     graph: &'a Graph,
     program: Program,
+    /// Per hop: whether it follows a call at which nobody may get off.
+    has_captives: Vec<bool>,
     /// All stations, neighbours close together, so that blocks are regions with few patterns.
     pub destinations: Vec<StationId>,
-}
-
-fn depth_first_order(graph: &Graph) -> Vec<StationId> {
-    let mut seen = vec![false; graph.station_count()];
-    let mut stack: Vec<StationId> = (0..graph.station_count()).rev().map(StationId::at).collect();
-    let mut order = Vec::new();
-    while let Some(station) = stack.pop() {
-        if !std::mem::replace(&mut seen[station.index()], true) {
-            order.push(station);
-            stack.extend(graph.links[station.index()].iter().rev().map(|link| link.0));
-        }
-    }
-    order
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(graph: &'a Graph, progress: &Progress) -> Self {
         progress.begin("Preparing sectors", graph.station_count() as u64);
-        Self { graph, program: Program::compile(graph), destinations: depth_first_order(graph) }
+        let (program, destinations) = rayon::join(|| Program::compile(graph), || neighbourly_order(&graph.links));
+        let mut has_captives = vec![false; graph.hop_count()];
+        for vertex in graph
+            .vertices
+            .iter()
+            .filter(|vertex| vertex.is_arrival && !vertex.may_finish && vertex.travel.present().is_some())
+        {
+            has_captives[vertex.hop.index()] = true;
+        }
+        Self { graph, program, has_captives, destinations }
     }
 
     /// `destinations` are at most [`BLOCK`].
@@ -178,9 +177,9 @@ impl<'a> Scanner<'a> {
                 progress,
             })?;
             needed[0] = 0;
-            // Nobody leaves their destination.
+            // Nobody leaves their destination, unless the doors stay shut there.
             for (lane, destination) in batch.iter().enumerate() {
-                for hop in self.graph.hops.range(destination.index()) {
+                for hop in self.graph.hops.range(destination.index()).filter(|&hop| !self.has_captives[hop]) {
                     needed[program.row_of_hop[hop] as usize] &= !(1 << lane);
                 }
             }
@@ -195,7 +194,7 @@ impl<'a> Scanner<'a> {
         let pattern_of_row = |row: usize| {
             let mut bits = Bits::default();
             for (batch, masks) in needed.chunks_exact(rows).enumerate() {
-                bits[batch * LANES / 64] |= u64::from(masks[row]) << (batch * LANES % 64);
+                bits[batch] = masks[row];
             }
             if bits == patterns[0] {
                 return 0;

@@ -25,7 +25,8 @@ pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query
     std::iter::repeat_with(draw).filter(|query| query.from != query.to).take(count).collect()
 }
 
-/// A long morning journey between two hubs: the one whose duration is at the upper quartile.
+/// A long morning journey between two hubs: of those from the two largest, the one that nine in
+/// ten are shorter than.
 pub fn long_query(timetable: &Timetable, graph: &Graph) -> Option<Query> {
     let hubs: Vec<StationId> = timetable.by_importance().into_iter().take(24).collect();
     let mut dijkstra = Dijkstra::default();
@@ -34,5 +35,5 @@ pub fn long_query(timetable: &Timetable, graph: &Graph) -> Option<Query> {
     let timed = |query| Some((dijkstra.run(graph, query, |_| Seconds(0), |_, _| true, drop).arrival?, query));
     let mut journeys: Vec<(Time, Query)> = pairs.filter(|query| query.from != query.to).filter_map(timed).collect();
     journeys.sort_by_key(|&(arrival, _)| arrival);
-    journeys.get(journeys.len() * 3 / 4).map(|&(_, query)| query)
+    journeys.get(journeys.len() * 9 / 10).map(|&(_, query)| query)
 }

@@ -2,11 +2,11 @@
 
 use std::{fmt, time::Instant};
 
-use super::truth::{Truth, real_map};
+use super::truth::{Truth, has_real_map, real_map};
 use crate::{
     error::{Error, Result},
     geometry::{Km, Map},
-    layout::{LayoutRun, Model, PinChoice},
+    layout::{LayoutRun, Model, PinChoice, Pins},
     numbers::{mean, quantile},
     progress::Progress,
     search::{Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Limit, Needs, Outcome, Query},
@@ -25,12 +25,12 @@ impl Instance {
     fn possible(timetable: &Timetable) -> Vec<Self> {
         use Model::{Barycentric, Search, Specific, Stress};
         const PINS: usize = PinChoice::PAPER_COUNT;
-        let known = timetable.stations.iter().filter(|station| station.lat_lon.is_some()).count();
-        let mut instances = Vec::from_iter((2 * known > timetable.stations.len()).then_some(Self::Real));
+        let has_coordinates = timetable.stations.iter().any(|station| station.lat_lon.is_some());
+        let mut instances = Vec::from_iter(has_real_map(timetable).then_some(Self::Real));
         instances.extend([Specific, Stress, Search].map(|model| Self::SelfMade(PinChoice::None, model)));
         for pins in [PinChoice::Important(PINS), PinChoice::Random(PINS), PinChoice::Spread(PINS)]
             .into_iter()
-            .filter(|_| known > 0)
+            .filter(|_| has_coordinates)
         {
             instances.extend([Barycentric, Specific, Stress].map(|model| Self::SelfMade(pins, model)));
         }
@@ -80,6 +80,8 @@ pub struct Cost {
 #[derive(Clone, Debug)]
 pub struct MapRow {
     pub instance: Instance,
+    /// With the instance's model, they give its map again.
+    pub pins: Pins,
     pub median_error: Option<Km>,
     /// For every heuristic but plain Dijkstra.
     pub costs: Vec<(Heuristic, Cost)>,
@@ -170,13 +172,13 @@ pub fn compare(
     let mut rows = Vec::new();
     for instance in instances {
         progress.advance(1)?;
-        let (map, median_error) = match instance {
-            Instance::Real => (real_map(timetable, &progress.silent())?, None),
+        let (pins, map, median_error) = match instance {
+            Instance::Real => (PinChoice::Known.pins(timetable, seed), real_map(timetable, &progress.silent())?, None),
             Instance::SelfMade(choice, model) => {
                 let pins = choice.pins(timetable, seed);
                 let map = LayoutRun::new(timetable, model, &pins, seed).finish(&progress.silent())?;
                 let truth = Truth::beside(timetable, &map, &pins, model).filter(|_| model.is_geography());
-                (map, truth.and_then(|truth| truth.median_error()))
+                (pins, map, truth.and_then(|truth| truth.median_error()))
             }
         };
         let guide = Guide::new(
@@ -190,6 +192,7 @@ pub fn compare(
         };
         rows.push(MapRow {
             instance,
+            pins,
             median_error,
             costs: Heuristic::EACH[1..].iter().map(cost).collect::<Result<_>>()?,
         });

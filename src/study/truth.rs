@@ -9,6 +9,11 @@ use crate::{
     timetable::Timetable,
 };
 
+/// Whether most stations have coordinates.
+pub fn has_real_map(timetable: &Timetable) -> bool {
+    2 * timetable.stations.iter().filter(|station| station.lat_lon.is_some()).count() > timetable.stations.len()
+}
+
 /// The feed's coordinates, with a layout for the stations that have none.
 pub fn real_map(timetable: &Timetable, progress: &Progress) -> Result<Map> {
     let pins = PinChoice::Known.pins(timetable, 0);
@@ -32,9 +37,7 @@ impl Truth {
     /// reflection, scaling and shift. `None` for a feed without coordinates.
     pub fn beside(timetable: &Timetable, map: &Map, pins: &Pins, model: Model) -> Option<Self> {
         let places = timetable.stations.iter().map(|station| station.lat_lon);
-        let on_globe: Vec<Point> =
-            pins.by_station.values().filter(|pin| pin.lat_lon.is_some()).map(|pin| pin.point).collect();
-        let is_fixed = model.is_geography() && crate::geometry::spans_plane(&on_globe);
+        let is_fixed = model.is_geography() && pins.fix_the_frame();
         let projection =
             pins.projection.filter(|_| is_fixed).or_else(|| Projection::around(places.clone().flatten()))?;
         let truth: Vec<Option<Point>> = places.map(|place| Some(projection.map_from_globe(place?))).collect();

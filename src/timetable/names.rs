@@ -11,18 +11,31 @@ fn folded(name: &str) -> String {
 
 /// Station names without case and accents, the most important station first.
 #[derive(Debug)]
-pub struct NameIndex(Vec<(String, StationId)>);
+pub struct NameIndex {
+    names: Vec<(String, StationId)>,
+    /// Per station: its place in the alphabet.
+    ranks: Vec<u32>,
+}
 
 impl NameIndex {
     pub fn new(timetable: &Timetable) -> Self {
-        Self(timetable.by_importance().into_iter().map(|s| (folded(&timetable[s].name), s)).collect())
+        let names: Vec<_> = timetable.by_importance().into_iter().map(|s| (folded(&timetable[s].name), s)).collect();
+        let (mut sorted, mut ranks): (Vec<_>, _) = (names.iter().collect(), vec![0; names.len()]);
+        sorted.sort_unstable();
+        (0..).zip(sorted).for_each(|(rank, (_, station))| ranks[station.index()] = rank);
+        Self { names, ranks }
+    }
+
+    /// For sorting by name.
+    pub fn rank(&self, station: StationId) -> u32 {
+        self.ranks[station.index()]
     }
 
     /// Stations whose name holds every word typed: whole names first, then beginnings.
     pub fn matching(&self, typed: &str) -> Vec<StationId> {
         let typed = folded(typed);
         let mut found: Vec<_> =
-            self.0.iter().filter(|(name, _)| typed.split(' ').all(|word| name.contains(word))).collect();
+            self.names.iter().filter(|(name, _)| typed.split(' ').all(|word| name.contains(word))).collect();
         found.sort_by_key(|(name, _)| (*name != typed, !name.starts_with(&typed)));
         found.into_iter().map(|&(_, station)| station).collect()
     }
@@ -35,7 +48,7 @@ impl NameIndex {
         }
         let wanted = folded(text);
         let mut named: Vec<StationId> =
-            self.0.iter().filter(|(name, _)| !wanted.is_empty() && *name == wanted).map(|&(_, s)| s).collect();
+            self.names.iter().filter(|(name, _)| !wanted.is_empty() && *name == wanted).map(|&(_, s)| s).collect();
         if named.iter().any(|&s| timetable[s].name == text) {
             named.retain(|&s| timetable[s].name == text);
         }

@@ -1,0 +1,221 @@
+//! Everything that a user can ask for. Panels emit these, and `dispatch` carries them out.
+
+use std::{collections::BTreeSet, path::PathBuf};
+
+use eframe::egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
+
+use super::{
+    dialogs::Dialog,
+    experiments::Experiment,
+    files::{Opening, Purpose},
+    history::Edit,
+    session::{Loaded, Replay},
+    workers::Pace,
+};
+use crate::{
+    layout::PinChoice,
+    project::{Document, Layer, QueryDraft, View},
+    timetable::{Date, StationId},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Map,
+    Compare,
+    Results,
+    Stations,
+}
+
+impl Tab {
+    pub const EACH: [Self; 4] = [Self::Map, Self::Compare, Self::Results, Self::Stations];
+}
+
+/// One of the query's two stations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    From,
+    To,
+}
+
+impl End {
+    pub fn set(self, mut query: QueryDraft, station: StationId) -> QueryDraft {
+        *if self == Self::From { &mut query.from } else { &mut query.to } = Some(station);
+        query
+    }
+}
+
+/// A way to leave the open document behind.
+#[derive(Clone)]
+pub enum Leaving {
+    Open(Opening),
+    Quit,
+}
+
+pub enum Command {
+    /// Asks for a path, and then does `Use`.
+    Choose(Purpose),
+    TypePath(Purpose),
+    Use(Purpose, PathBuf),
+    /// These two ask about unsaved work first.
+    Open(Opening),
+    Quit,
+    /// Goes ahead with one of those, though work is unsaved.
+    Regardless(Leaving),
+    SaveThen(Leaving),
+    Save,
+    Saved(PathBuf, Box<Document>),
+    ChangeDate(Date),
+    Adopt(Box<Loaded>),
+    DiscardRecovery(PathBuf),
+
+    Edit(Edit),
+    Undo,
+    Redo,
+    PinPreset(PinChoice),
+    SuggestPin,
+    Suggest(Option<StationId>),
+    PinSelection,
+    PinSelectionTruly,
+    ReleaseSelection,
+    UseSelectionAs(End),
+
+    PlayPause,
+    Step,
+    NextPhase,
+    PreviousPhase,
+    EndOfPhase(usize),
+    Scrub(usize),
+    Restart,
+    SetPace(Pace),
+
+    Show(Tab),
+    SetView(View),
+    Toggle(Layer),
+    ToggleRealMap,
+    Fit,
+    Select(BTreeSet<StationId>),
+    SelectAll,
+    SetReplay(Option<Replay>),
+    RetrySearch,
+    Run(Experiment),
+    Survey,
+    SetTheme(ThemePreference),
+    Shortcuts,
+    About,
+    ShowDialog(Dialog),
+    /// A line for the status bar.
+    Notify(String),
+}
+
+impl Command {
+    /// Those with a shortcut. One with more modifiers comes before its plainer twin, which would
+    /// match it too.
+    pub fn with_shortcuts() -> impl Iterator<Item = Self> {
+        let files = [
+            Self::Choose(Purpose::Open),
+            Self::Choose(Purpose::SaveProject),
+            Self::Save,
+            Self::Choose(Purpose::ExportPng),
+            Self::Quit,
+        ];
+        let edits = [
+            Self::Redo,
+            Self::Undo,
+            Self::SelectAll,
+            Self::PinSelectionTruly,
+            Self::PinSelection,
+            Self::ReleaseSelection,
+            Self::SuggestPin,
+        ];
+        let query = [Self::UseSelectionAs(End::From), Self::UseSelectionAs(End::To)];
+        let run = [Self::PlayPause, Self::Step, Self::NextPhase, Self::PreviousPhase, Self::Restart];
+        let view = [
+            Self::Fit,
+            Self::ToggleRealMap,
+            Self::Toggle(Layer::Springs),
+            Self::Toggle(Layer::Labels),
+            Self::Shortcuts,
+        ];
+        files.into_iter().chain(edits).chain(query).chain(run).chain(Tab::EACH.map(Self::Show)).chain(view)
+    }
+
+    pub fn shortcut(&self) -> Option<KeyboardShortcut> {
+        let (command, shift, plain) = (Modifiers::COMMAND, Modifiers::SHIFT, Modifiers::NONE);
+        let (modifiers, key) = match self {
+            Self::Choose(Purpose::Open) => (command, Key::O),
+            Self::Choose(Purpose::SaveProject) => (command | shift, Key::S),
+            Self::Choose(Purpose::ExportPng) => (command, Key::E),
+            Self::Save => (command, Key::S),
+            Self::Quit => (command, Key::Q),
+            Self::Undo => (command, Key::Z),
+            Self::Redo => (command | shift, Key::Z),
+            Self::SelectAll => (command, Key::A),
+            Self::PinSelection => (plain, Key::P),
+            Self::PinSelectionTruly => (shift, Key::P),
+            Self::ReleaseSelection => (plain, Key::Delete),
+            Self::SuggestPin => (plain, Key::G),
+            Self::UseSelectionAs(End::From) => (plain, Key::A),
+            Self::UseSelectionAs(End::To) => (plain, Key::B),
+            Self::PlayPause => (plain, Key::Space),
+            Self::Step => (plain, Key::I),
+            Self::NextPhase => (plain, Key::PageDown),
+            Self::PreviousPhase => (plain, Key::PageUp),
+            Self::Restart => (plain, Key::R),
+            Self::Show(tab) => (plain, [Key::Num1, Key::Num2, Key::Num3, Key::Num4][*tab as usize]),
+            Self::Fit => (plain, Key::F),
+            Self::ToggleRealMap => (plain, Key::M),
+            Self::Toggle(Layer::Springs) => (plain, Key::S),
+            Self::Toggle(Layer::Labels) => (plain, Key::L),
+            Self::Shortcuts => (plain, Key::F1),
+            _ => return None,
+        };
+        Some(KeyboardShortcut::new(modifiers, key))
+    }
+
+    /// The label and the tooltip. Both are blank for commands that no menu or button names.
+    pub fn wording(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::Choose(purpose) => purpose.wording(),
+            Self::TypePath(_) => ("Type a path…", "Open a feed or a project without a file dialog"),
+            Self::Save => ("Save project", "Save the pins, settings, positions and query"),
+            Self::Quit => ("Quit", ""),
+            Self::Undo => ("Undo", ""),
+            Self::Redo => ("Redo", ""),
+            Self::SelectAll => ("Select all stations", ""),
+            Self::PinSelection => ("Pin in place", "Hold the selected stations where they are now"),
+            Self::PinSelectionTruly => ("Pin at true position", "Hold the selected stations at the feed's coordinates"),
+            Self::ReleaseSelection => ("Release", "Let the selected stations move again"),
+            Self::SuggestPin => {
+                ("Suggest the next pin", "Select the station whose position would tell most about the rest")
+            }
+            Self::UseSelectionAs(End::From) => ("From here", "Start the journey at the selected station"),
+            Self::UseSelectionAs(End::To) => ("To here", "End the journey at the selected station"),
+            Self::PlayPause => ("Play or pause", ""),
+            Self::Step => ("One iteration", ""),
+            Self::NextPhase => ("Next phase", "Go to the end of this phase, or of the next"),
+            Self::PreviousPhase => ("Previous phase", "Go back to the end of the phase before"),
+            Self::Restart => ("Restart", "Run the layout from the beginning, with the current pins"),
+            Self::Show(Tab::Map) => ("Map", "The layout, with the footprints on it"),
+            Self::Show(Tab::Compare) => ("Compare", "Footprints side by side, overlaid, or as a difference"),
+            Self::Show(Tab::Results) => ("Results", "The paper's experiments on this timetable"),
+            Self::Show(Tab::Stations) => ("Stations", "Find and repair missing and wrong coordinates"),
+            Self::Fit => ("Fit the map", "Keep the whole map in view"),
+            Self::ToggleRealMap => ("Switch to the real map and back", ""),
+            Self::Toggle(Layer::Labels) => ("Labels", "Station names; more appear as you zoom in"),
+            Self::Toggle(Layer::Springs) => ("Springs", "Keep showing the springs once the layout has finished"),
+            Self::Toggle(Layer::Strain) => ("Strain", "Colour the springs: red where stretched, blue where squeezed"),
+            Self::Toggle(Layer::Heights) => {
+                ("Third coordinate", "A stem shows how far each station is out of the plane")
+            }
+            Self::Toggle(Layer::ErrorLines) => {
+                ("Error lines", "From each station's self-made position to its true one")
+            }
+            Self::Toggle(Layer::Bottleneck) => {
+                ("Limiting hop", "The hop with the map's top speed, which limits the goal bound")
+            }
+            Self::Shortcuts => ("Mouse and keyboard", ""),
+            Self::About => ("About selfmap", ""),
+            _ => ("", ""),
+        }
+    }
+}

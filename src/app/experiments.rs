@@ -1,0 +1,114 @@
+//! The experiments of the Results view, run in the background.
+
+use std::{path::PathBuf, sync::Arc};
+
+use eframe::egui::Context;
+
+use super::workers::Task;
+use crate::{
+    error::Result,
+    geometry::Map,
+    gtfs::{Feed, Service},
+    layout::{LayoutRun, Pins},
+    progress::Progress,
+    project::{Document, Sample, read_queries},
+    study::{self, Claims, Comparison, EdgeErrors, GridPreset, SpeedFit},
+    timetable::{Rules, StationId, Timetable},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Experiment {
+    /// With the queries of a file, or drawn ones.
+    Table(Option<PathBuf>),
+    Speeds,
+    Grids,
+    EdgeErrors,
+    Claims,
+}
+
+pub struct Grids {
+    pub seed: u64,
+    /// The stations along each grid line.
+    pub lines: Vec<Vec<StationId>>,
+    pub maps: Vec<(GridPreset, Pins, Map)>,
+}
+
+fn grids(seed: u64, progress: &Progress) -> Result<Grids> {
+    let feed = Feed::read(Sample::Grid.source(), Service::Busiest, progress)?;
+    let timetable = feed.timetable();
+    progress.begin("Drawing the grids", GridPreset::each().count() as u64);
+    let draw = |preset: GridPreset| {
+        let pins = preset.pins(timetable, seed);
+        let map = LayoutRun::new(timetable, preset.model, &pins, seed).finish(&progress.silent())?;
+        progress.advance(1).map(|()| (preset, pins, map))
+    };
+    let lines = timetable
+        .patterns()
+        .into_iter()
+        .map(|pattern| pattern.stations)
+        .filter(|stations| stations.first() < stations.last());
+    Ok(Grids { seed, lines: lines.collect(), maps: GridPreset::each().map(draw).collect::<Result<_>>()? })
+}
+
+#[derive(Default)]
+pub struct Experiments {
+    /// With the rules that it was run under.
+    pub table: Task<(Rules, Comparison)>,
+    pub speeds: Task<Vec<SpeedFit>>,
+    pub grids: Task<Grids>,
+    pub edge_errors: Task<Vec<EdgeErrors>>,
+    pub claims: Task<Claims>,
+}
+
+impl Experiments {
+    pub fn start(&mut self, ctx: &Context, experiment: Experiment, timetable: Arc<Timetable>, document: &Document) {
+        let (rules, seed) = (document.rules, document.settings.seed);
+        match experiment {
+            Experiment::Table(file) => {
+                self.table = Task::start(ctx, "Comparing maps", move |progress| {
+                    let queries = match file {
+                        Some(path) => read_queries(&path, &timetable)?.into_iter().map(|(query, _)| query).collect(),
+                        None => study::draw_queries(&timetable, study::QUERIES, seed),
+                    };
+                    Ok((rules, study::compare(&timetable, rules, &queries, seed, progress)?))
+                });
+            }
+            Experiment::Speeds => {
+                self.speeds = Task::start(ctx, "Fitting speeds", move |_| study::speed_fits(&timetable))
+            }
+            Experiment::Grids => {
+                self.grids = Task::start(ctx, "Drawing the grids", move |progress| grids(seed, progress))
+            }
+            Experiment::EdgeErrors => {
+                self.edge_errors = Task::start(ctx, "Dropping coordinates", move |progress| {
+                    study::edge_errors(&timetable, seed, progress)
+                })
+            }
+            Experiment::Claims => {
+                self.claims = Task::start(ctx, "Testing the side claims", move |progress| {
+                    study::claims(&timetable, seed, progress)
+                })
+            }
+        }
+    }
+
+    pub fn poll(&mut self) {
+        self.table.poll();
+        self.speeds.poll();
+        self.grids.poll();
+        self.edge_errors.poll();
+        self.claims.poll();
+    }
+
+    pub fn running(&self) -> impl Iterator<Item = &Progress> {
+        [
+            self.table.running(),
+            self.speeds.running(),
+            self.grids.running(),
+            self.edge_errors.running(),
+            self.claims.running(),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}

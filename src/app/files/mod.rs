@@ -1,0 +1,11 @@
+//! The window's dealings with files.
+
+mod opening;
+mod picker;
+mod recovery;
+mod writing;
+
+pub use opening::Opening;
+pub use picker::Purpose;
+pub use recovery::Recovery;
+pub use writing::write;

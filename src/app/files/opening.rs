@@ -1,0 +1,133 @@
+//! Opening feeds, projects and samples, in the background.
+
+use std::{path::PathBuf, sync::Arc};
+
+use super::Purpose;
+use crate::{
+    app::{
+        command::Command,
+        dialogs::Dialog,
+        session::{Facts, Loaded},
+    },
+    error::Result,
+    files::has_extension,
+    gtfs::{Feed, Service, Source},
+    layout::{PinChoice, Settings},
+    progress::Progress,
+    project::{Document, Opened, Project, QueryDraft, Sample, Saved},
+    search::Graph,
+    study::{GridPreset, long_query},
+    timetable::{Date, Rules, Timetable},
+};
+
+#[derive(Clone)]
+pub enum Opening {
+    /// A feed, with a date if one was asked for, or a project.
+    Path(PathBuf, Option<Date>),
+    Sample(Sample, Option<Date>),
+    Grid(GridPreset, u64),
+    /// A project whose feed has moved.
+    Relocated {
+        project: PathBuf,
+        feed: PathBuf,
+    },
+    /// Unsaved work, and the project file that it belongs to.
+    Recovered {
+        file: PathBuf,
+        origin: Option<PathBuf>,
+    },
+    /// The open feed on another date.
+    Redated {
+        facts: Arc<Facts>,
+        project: Box<Project>,
+        path: Option<PathBuf>,
+        is_unsaved: bool,
+        date: Date,
+    },
+}
+
+/// A feed with full coordinates starts with its most important stations pinned and the rest hidden.
+fn first_document(timetable: &Timetable) -> Result<Document> {
+    let pins = PinChoice::Important(PinChoice::PAPER_COUNT).pins(timetable, 0);
+    let query = long_query(timetable, &Graph::new(timetable, Rules::Paper)?).map(QueryDraft::from).unwrap_or_default();
+    Ok(Document { pins, query, ..Document::default() })
+}
+
+fn open_feed(source: Source, date: Option<Date>, progress: &Progress) -> Result<Loaded> {
+    let feed = Feed::read(source, date.into(), progress)?;
+    let project = Project { document: first_document(feed.timetable())?, ..Project::default() };
+    Ok(Loaded { facts: Facts::new(feed, progress)?, project, path: None, is_unsaved: false, recovered_from: None })
+}
+
+/// Asks first if something would be left behind.
+fn adopt(loaded: Loaded, title: &str, losses: &[String]) -> Command {
+    let adopt = Command::Adopt(loaded.into());
+    if losses.is_empty() {
+        return adopt;
+    }
+    Command::ShowDialog(Dialog::Question {
+        title: title.into(),
+        text: losses.join("\n"),
+        answers: vec![("Continue", adopt)],
+    })
+}
+
+fn open_project(
+    file: PathBuf,
+    feed: Option<PathBuf>,
+    origin: Option<Option<PathBuf>>,
+    progress: &Progress,
+) -> Result<Command> {
+    let saved = Saved::read(&file)?;
+    let is_relocated = feed.is_some();
+    let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::Path(feed)))?;
+    if let Source::Path(missing) = &source
+        && !missing.exists()
+    {
+        let text = format!("The project's feed is no longer at {}.", missing.display());
+        let answers = vec![("Locate the feed…", Command::Choose(Purpose::Locate(file)))];
+        return Ok(Command::ShowDialog(Dialog::Question { title: "The feed has moved".into(), text, answers }));
+    }
+    let Opened { feed, project, losses } = saved.open(source, progress)?;
+    let is_unsaved = is_relocated || origin.is_some() || !losses.is_empty();
+    let (path, recovered_from) = match origin {
+        Some(origin) => (origin, Some(file)),
+        None => (Some(file), None),
+    };
+    Ok(adopt(
+        Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from },
+        "The project and its feed differ",
+        &losses,
+    ))
+}
+
+impl Opening {
+    /// The command that takes it from there: adopting the session, or a question for the user.
+    pub fn load(self, progress: &Progress) -> Result<Command> {
+        let loaded = match self {
+            Self::Path(path, _) if has_extension(&path, "ron") => return open_project(path, None, None, progress),
+            Self::Relocated { project, feed } => return open_project(project, Some(feed), None, progress),
+            Self::Recovered { file, origin } => return open_project(file, None, Some(origin), progress),
+            Self::Path(path, date) => {
+                open_feed(Source::Path(std::path::absolute(&path).unwrap_or(path)), date, progress)?
+            }
+            Self::Sample(sample, date) => open_feed(sample.source(), date, progress)?,
+            Self::Grid(preset, seed) => {
+                let mut loaded = open_feed(Sample::Grid.source(), None, progress)?;
+                let (pins, settings) =
+                    (preset.pins(loaded.facts.feed.timetable(), seed), Settings::of(preset.model, seed));
+                loaded.project.document = Document { settings, pins, ..Document::default() };
+                loaded
+            }
+            Self::Redated { facts, project, path, is_unsaved, date } => {
+                let feed = Feed::read(facts.feed.source.clone(), Service::On(date), progress)?;
+                let (project, losses) = project.carried_over(&facts.feed, &feed)?;
+                let is_unsaved = is_unsaved || path.is_some();
+                let loaded =
+                    Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from: None };
+                return Ok(adopt(loaded, &format!("Some stations are not served on {date}"), &losses));
+            }
+        };
+        Ok(Command::Adopt(loaded.into()))
+    }
+}

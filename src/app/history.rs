@@ -1,0 +1,110 @@
+//! Edits to the document, and taking them back.
+
+use super::workers::Resume;
+use crate::{
+    geometry::{LatLon, Point},
+    layout::{Pins, Settings},
+    project::{Document, QueryDraft},
+    timetable::{Rules, StationId},
+};
+
+const MOST_STEPS: usize = 100;
+
+#[derive(Clone, Debug)]
+pub enum Edit {
+    PinOnMap(Vec<(StationId, Point)>),
+    PinOnGlobe(Vec<(StationId, LatLon)>),
+    Release(Vec<StationId>),
+    /// These two start the layout afresh.
+    ReplacePins(Pins),
+    Settings(Settings),
+    /// A row of the results: its pins and its model.
+    Instance(Pins, Settings),
+    Rules(Rules),
+    Query(QueryDraft),
+    /// By station id; `None` takes a correction back.
+    Correct(Vec<(String, Option<LatLon>)>),
+}
+
+impl Edit {
+    /// What follows "Undo".
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::PinOnMap(_) | Self::PinOnGlobe(_) => "pin",
+            Self::Release(_) => "release",
+            Self::ReplacePins(_) => "choice of pins",
+            Self::Settings(_) | Self::Instance(..) => "model settings",
+            Self::Rules(_) => "rules",
+            Self::Query(_) => "query",
+            Self::Correct(_) => "correction",
+        }
+    }
+
+    pub fn apply(self, document: &mut Document) {
+        match self {
+            Self::PinOnMap(points) => {
+                points.into_iter().for_each(|(station, point)| document.pins.pin_on_map(station, point))
+            }
+            Self::PinOnGlobe(places) => document.pins.pin_on_globe(places),
+            Self::Release(stations) => stations.into_iter().for_each(|station| document.pins.release(station)),
+            Self::ReplacePins(pins) => document.pins = pins,
+            Self::Settings(settings) => document.settings = settings,
+            Self::Instance(pins, settings) => (document.pins, document.settings) = (pins, settings),
+            Self::Rules(rules) => document.rules = rules,
+            Self::Query(query) => document.query = query,
+            Self::Correct(places) => {
+                for (id, place) in places {
+                    document.corrections.remove(&id);
+                    document.corrections.extend(place.map(|place| (id, place)));
+                }
+            }
+        }
+    }
+}
+
+/// The document and the map on one side of an edit.
+pub struct Snapshot {
+    pub document: Document,
+    pub layout: Option<Resume>,
+}
+
+#[derive(Default)]
+pub struct History {
+    past: Vec<(&'static str, Snapshot)>,
+    future: Vec<(&'static str, Snapshot)>,
+    /// The mouse has been down since the last edit, so more of its kind belong to the same step.
+    in_gesture: bool,
+}
+
+impl History {
+    pub fn record(&mut self, name: &'static str, before: Snapshot, is_mouse_down: bool) {
+        if !self.in_gesture || self.undo_name() != Some(name) {
+            self.past.drain(..self.past.len().saturating_sub(MOST_STEPS - 1));
+            self.past.push((name, before));
+        }
+        self.future.clear();
+        self.in_gesture = is_mouse_down;
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.in_gesture = false;
+    }
+
+    pub fn undo_name(&self) -> Option<&'static str> {
+        self.past.last().map(|step| step.0)
+    }
+
+    pub fn redo_name(&self) -> Option<&'static str> {
+        self.future.last().map(|step| step.0)
+    }
+
+    /// Trades the present for the step before it, or after it.
+    pub fn travel(&mut self, backwards: bool, present: Snapshot) -> Option<Snapshot> {
+        let (from, to) =
+            if backwards { (&mut self.past, &mut self.future) } else { (&mut self.future, &mut self.past) };
+        let (name, snapshot) = from.pop()?;
+        to.push((name, present));
+        self.in_gesture = false;
+        Some(snapshot)
+    }
+}

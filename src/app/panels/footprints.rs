@@ -1,0 +1,174 @@
+//! What each heuristic touched, and the replay.
+
+use eframe::egui::{Align, Rect, RichText, Slider, Ui, vec2};
+
+use crate::{
+    app::{
+        command::Command,
+        look::{self, Brush, Icon},
+        session::{Replay, Session},
+        views::style_of,
+        workers::{Findings, Series},
+    },
+    error::Error,
+    numbers::grouped,
+    project::Layer,
+    search::Heuristic,
+};
+
+const COLUMNS: [(&str, f32); 3] = [("Time", 58.0), ("Share", 42.0), ("Touched", 56.0)];
+
+fn explanation(heuristic: Heuristic) -> &'static str {
+    match heuristic {
+        Heuristic::None => "Plain Dijkstra, which needs no map",
+        Heuristic::Goal => "Prefers stations nearer to the destination",
+        Heuristic::Angles => "Skips trains whose sector misses the destination",
+        Heuristic::Both => "Goal and angles together",
+        Heuristic::Boxes => "Skips trains whose bounding box misses the destination",
+        Heuristic::All => "Goal, angles and boxes together",
+    }
+}
+
+/// Right to left, as [`COLUMNS`].
+fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: Series) {
+    let Some((findings, footprint)) = findings.and_then(|findings| Some((findings, findings.of(series)?))) else {
+        ui.weak(if series.heuristic.prunes() && session.search.is_waiting_for_sectors() {
+            "waiting for sectors"
+        } else {
+            "–"
+        });
+        return;
+    };
+    let (all, plain) = (footprint.touched.len(), findings.plain().touched.len());
+    let touched = session.replay.map_or(all, |replay| all.min(replay.steps(findings)));
+    let texts = [
+        look::duration(footprint.time.as_secs_f64() * 1e6),
+        format!("{:.0}%", 100.0 * touched as f64 / plain.max(1) as f64),
+        grouped(touched),
+    ];
+    for (index, (text, (_, width))) in texts.into_iter().zip(COLUMNS).enumerate() {
+        let text = RichText::new(text);
+        look::cell(ui, width, Align::Max, |ui| ui.label(if index == 0 { text.weak() } else { text.strong() }));
+    }
+}
+
+fn row(ui: &mut Ui, session: &Session, brush: &Brush, series: Series, label: &str, is_shown: bool) -> bool {
+    let (findings, style) = (session.search.findings.as_deref(), style_of(session, series));
+    let response = look::row(ui, &format!("Footprint of {}", label.to_lowercase()), false, |ui| {
+        if let Some((findings, footprint)) =
+            findings.and_then(|findings| Some((findings, findings.of(series)?))).filter(|_| is_shown)
+        {
+            let share = (footprint.touched.len() as f32 / findings.plain().touched.len().max(1) as f32).min(1.0);
+            let bar = Rect::from_min_size(
+                ui.max_rect().left_bottom() - vec2(0.0, 2.0),
+                vec2(ui.max_rect().width() * share, 2.0),
+            );
+            ui.painter().rect_filled(bar, 1.0, look::colour(style.colour.faded(0.8)));
+        }
+        let name = |ui: &mut Ui| {
+            ui.multiply_opacity(if is_shown { 1.0 } else { 0.5 });
+            look::swatch(ui, brush, style);
+            ui.label(label);
+        };
+        look::ends(ui, name, |ui| {
+            if is_shown { figures(ui, session, findings, series) } else { drop(ui.weak("click to show")) }
+        });
+    });
+    response.on_hover_text(explanation(series.heuristic)).clicked()
+}
+
+fn table(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
+    ui.spacing_mut().item_spacing = vec2(5.0, 1.0);
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 15.0;
+        look::ends(
+            ui,
+            |_| (),
+            |ui| {
+                COLUMNS.iter().for_each(|&(name, width)| {
+                    drop(look::cell(ui, width, Align::Max, |ui| ui.label(RichText::new(name).weak().small())))
+                })
+            },
+        );
+    });
+    let shown = session.series();
+    if session.compares_maps() {
+        row(ui, session, brush, Series::self_made(Heuristic::None), "None", true);
+        for series in shown {
+            row(ui, session, brush, series, if series.on_real_map { "Real" } else { "Self-made" }, true);
+        }
+        return;
+    }
+    for heuristic in Heuristic::EACH {
+        let series = shown.iter().copied().find(|series| series.heuristic == heuristic);
+        if row(
+            ui,
+            session,
+            brush,
+            series.unwrap_or(Series::self_made(heuristic)),
+            &look::capitalised(heuristic.name()),
+            series.is_some(),
+        ) {
+            let mut view = session.view.clone();
+            match session.shows_difference() {
+                true if series.is_none() => view.pair = [view.pair[1], heuristic],
+                true => {}
+                false => view.heuristics = &view.heuristics ^ &[heuristic].into(),
+            }
+            out.push(Command::SetView(view));
+        }
+    }
+}
+
+fn replay(ui: &mut Ui, current: Option<Replay>, out: &mut Vec<Command>) {
+    let is_playing = current.is_some_and(|replay| replay.is_playing);
+    let button = look::icon_button(ui, if is_playing { Icon::Pause } else { Icon::Play }, "Replay the searches", false);
+    if button.on_hover_text("Replay the searches, one vertex each per step").clicked() {
+        out.push(Command::SetReplay(Some(Replay {
+            share: current.map_or(0.0, |replay| replay.share),
+            is_playing: !is_playing,
+        })));
+    }
+    let mut share = current.map_or(1.0, |replay| replay.share);
+    ui.spacing_mut().slider_width = ui.available_width();
+    if ui.add(Slider::new(&mut share, 0.0..=1.0).show_value(false)).accessible_name("Replay position").changed() {
+        out.push(Command::SetReplay((share < 1.0).then_some(Replay { share, is_playing: false })));
+    }
+}
+
+pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
+    let findings = session.search.findings.as_deref();
+    look::heading(ui, "Footprints", |ui| {
+        let on_real_map = !session.compares_maps() && session.series().iter().any(|series| series.on_real_map);
+        match findings {
+            Some(_) if on_real_map => drop(ui.weak("on the real map")),
+            Some(_) if !session.search.is_current || session.layout.is_busy() => drop(ui.weak("following the map…")),
+            _ => {}
+        }
+    });
+    ui.scope(|ui| table(ui, session, brush, out));
+    ui.add_enabled_ui(findings.is_some(), |ui| look::labelled(ui, "Replay", |ui| replay(ui, session.replay, out)));
+    if let Some(bottleneck) =
+        findings.and_then(|findings| findings.bottleneck).filter(|_| session.view.layers.contains(&Layer::Bottleneck))
+    {
+        look::remark(ui, format!("The goal bound is limited by {}.", bottleneck.describe(session.timetable())));
+    }
+    match session.search.error() {
+        Some(error) => {
+            look::warning(
+                ui,
+                if matches!(error, Error::Cancelled) {
+                    "Preparing the sectors was cancelled.".into()
+                } else {
+                    format!("The search stopped: {error}.")
+                },
+            );
+            out.extend(ui.button("Prepare again").clicked().then_some(Command::RetrySearch));
+        }
+        None if session.search.is_over_budget() => drop(look::remark(
+            ui,
+            "This timetable is past the memory budget, so sectors are prepared anew whenever the map comes to rest.",
+        )),
+        None => {}
+    }
+}

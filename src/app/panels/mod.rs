@@ -1,0 +1,125 @@
+//! The window's layout, and the panels around the central view. They only draw and emit commands.
+
+mod footprints;
+mod journey;
+mod layout;
+mod menu;
+mod pins;
+mod query;
+mod station;
+mod status;
+mod timetable;
+mod transport;
+
+pub use self::{
+    menu::item as menu_item,
+    station::{actions as selection_actions, place_field},
+};
+use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+use glam::Vec2;
+
+use super::{
+    App,
+    command::{Command, End, Tab},
+    files::{Opening, Purpose},
+    look::{self, Brush},
+    session::Session,
+    views::{self, Gesture, Pane, ResultsView, StationsView},
+};
+use crate::{export::Scene, project::Sample, timetable::StationId};
+
+/// What the panels remember between frames. None of it is the user's work.
+#[derive(Default)]
+pub struct Panels {
+    /// The maps as they were last painted, which is what an export writes.
+    pub sheet: Vec<(Vec2, Scene)>,
+    /// The first of those maps.
+    pub pane: Option<Pane>,
+    pub gesture: Gesture,
+    /// The next station clicked becomes this end of the query.
+    pub picking: Option<End>,
+    /// A place in the selected station's departures.
+    pub hovered_departure: Option<usize>,
+    /// The journey is listed although this station is selected.
+    prefers_journey_over: Option<StationId>,
+    search: query::Search,
+    pub results: ResultsView,
+    pub stations: StationsView,
+}
+
+fn side(ui: &mut Ui, panel: Panel, contents: impl FnOnce(&mut Ui)) {
+    panel.frame(look::panel_frame(ui, 0, 0)).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| look::panel_frame(ui, 12, 8).show(ui, contents));
+    });
+}
+
+fn welcome(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
+    match &app.opening {
+        Some(job) => look::placard(ui, "Opening", "The map unfolds as soon as the timetable is read.", |ui| {
+            drop(ui.weak(job.progress.stage()))
+        }),
+        None => look::placard(
+            ui,
+            "No timetable is open",
+            "Drop a GTFS feed or a project here, or start with the sample.",
+            |ui| {
+                out.extend(
+                    look::primary(ui, "Open the sample")
+                        .clicked()
+                        .then_some(Command::Open(Opening::Sample(Sample::Germany, None))),
+                );
+                look::button(ui, Command::Choose(Purpose::Open), true, out);
+            },
+        ),
+    }
+}
+
+impl Panels {
+    pub fn show(&mut self, ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
+        self.sheet.clear();
+        Panel::top("menu").frame(look::panel_frame(ui, 8, 5)).show(ui, |ui| menu::show(ui, app, out));
+        Panel::bottom("status").frame(look::panel_frame(ui, 12, 2)).show(ui, |ui| status::show(ui, app, out));
+        let ground = Frame::new().fill(look::colour(look::palette(ui).ground));
+        if let Some(session) = app.session.as_ref().filter(|session| matches!(session.tab, Tab::Map | Tab::Compare)) {
+            self.around_the_map(ui, session, &app.brush, out);
+        }
+        CentralPanel::no_frame().frame(ground).show(ui, |ui| match &app.session {
+            None => welcome(ui, app, out),
+            Some(session) => match session.tab {
+                Tab::Map | Tab::Compare => views::maps(ui, session, self, &app.brush, out),
+                Tab::Results => self.results.show(ui, session, &app.brush, out),
+                Tab::Stations => {
+                    self.sheet.extend(self.stations.show(ui, session, &app.brush, out).map(|scene| (Vec2::ZERO, scene)))
+                }
+            },
+        });
+    }
+
+    fn around_the_map(&mut self, ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
+        side(ui, Panel::left("left").default_size(252.0).size_range(236.0..=400.0), |ui| {
+            timetable::show(ui, session, out);
+            look::divider(ui);
+            layout::show(ui, session, out);
+            look::divider(ui);
+            pins::show(ui, session, out);
+        });
+        side(ui, Panel::right("right").default_size(292.0).size_range(280.0..=440.0), |ui| {
+            query::show(ui, session, &mut self.search, &mut self.picking, out);
+            look::divider(ui);
+            footprints::show(ui, session, brush, out);
+            look::divider(ui);
+            self.hovered_departure = None;
+            let first = session.selection.first().copied();
+            let mut shows_station = first.is_some() && first != self.prefers_journey_over;
+            if first.is_some() && look::segmented(ui, &mut shows_station, &[(false, "Journey"), (true, "Selection")]) {
+                self.prefers_journey_over = first.filter(|_| !shows_station);
+            }
+            if shows_station {
+                self.hovered_departure = station::show(ui, session, out);
+            } else {
+                journey::show(ui, session, out);
+            }
+        });
+        Panel::bottom("transport").frame(look::panel_frame(ui, 8, 6)).show(ui, |ui| transport::show(ui, session, out));
+    }
+}

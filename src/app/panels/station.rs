@@ -1,0 +1,154 @@
+//! The selection: pinning it, and one station's departures.
+
+use eframe::egui::{Align, RichText, ScrollArea, Ui};
+
+use crate::{
+    app::{
+        command::{Command, End},
+        history::Edit,
+        look::{self, Icon},
+        session::Session,
+        workers::{Departure, Fate},
+    },
+    export::heuristic_colour,
+    files::decimal,
+    geometry::LatLon,
+    numbers::{counted, grouped},
+    search::Heuristic,
+    timetable::StationId,
+};
+
+/// What can be done with the selection, and whether each would do anything.
+pub fn actions(session: &Session) -> [(Command, bool); 5] {
+    let any = |test: &dyn Fn(StationId) -> bool| session.selection.iter().any(|&station| test(station));
+    let pin = |station| session.document.pins.get(station);
+    [
+        (Command::UseSelectionAs(End::From), session.selected().is_some()),
+        (Command::UseSelectionAs(End::To), session.selected().is_some()),
+        (Command::ReleaseSelection, any(&|station| pin(station).is_some())),
+        (Command::PinSelection, any(&|station| pin(station).is_none())),
+        (
+            Command::PinSelectionTruly,
+            any(&|station| {
+                session.true_place(station).is_some_and(|place| pin(station).and_then(|pin| pin.lat_lon) != Some(place))
+            }),
+        ),
+    ]
+}
+
+/// `52.52, 13.37`, as maps copy it, or with a space or a semicolon between decimal commas.
+fn typed_place(text: &str) -> Option<LatLon> {
+    let words: Vec<&str> =
+        text.split([' ', ';']).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect();
+    let (lat, lon) = match words[..] {
+        [lat, lon] => (lat, lon),
+        [both] if both.contains('.') => both.split_once(',')?,
+        _ => return None,
+    };
+    LatLon::new(decimal(lat)?, decimal(lon)?)
+}
+
+/// A field for a latitude and a longitude. Returns a place once one has been typed.
+pub fn place_field(ui: &mut Ui, current: Option<LatLon>, out: &mut Vec<Command>) -> Option<LatLon> {
+    let current = current.map(|place| format!("{:.5}, {:.5}", place.lat(), place.lon())).unwrap_or_default();
+    let typed = look::field(ui, "Latitude, longitude", ui.available_width().min(220.0), &current)?;
+    let place = typed_place(&typed);
+    out.extend(
+        place
+            .is_none()
+            .then(|| Command::Notify(format!("\"{typed}\" is not a latitude and a longitude, such as 52.52, 13.37"))),
+    );
+    place
+}
+
+/// Returns the one under the mouse.
+fn departures(ui: &mut Ui, session: &Session, departures: &[Departure]) -> Option<usize> {
+    let count = |fate| grouped(departures.iter().filter(|departure| departure.fate == fate).count());
+    let summary = format!(
+        "{}. With {}, this query took {} and pruned {}.",
+        counted(departures.len(), "departure"),
+        session.pruner(),
+        count(Fate::Taken),
+        count(Fate::Pruned)
+    );
+    look::remark(ui, summary);
+    let (mut hovered, height) = (None, (ui.clip_rect().bottom() - ui.cursor().top() - 12.0).max(110.0));
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (0.0, 19.0);
+    ScrollArea::vertical().id_salt("departures").max_height(height).min_scrolled_height(height).show_rows(
+        ui,
+        19.0,
+        departures.len(),
+        |ui, rows| {
+            for index in rows {
+                let Departure { time, train, next, fate, .. } = &departures[index];
+                let next = &session.timetable()[*next].name;
+                let fate = match fate {
+                    Fate::Taken => RichText::new("taken").color(look::colour(
+                        heuristic_colour(Heuristic::Angles).towards(look::palette(ui).text_strong, 0.25),
+                    )),
+                    Fate::Pruned => RichText::new("pruned"),
+                    Fate::NotReached => RichText::new("not reached").weak(),
+                };
+                let row = look::row(ui, &format!("Departure at {}", time.clock()), false, |ui| {
+                    look::cell(ui, time.clock().len() as f32 * 7.3, Align::Min, |ui| ui.label(time.clock()));
+                    look::ends(
+                        ui,
+                        |ui| look::clipped(ui, RichText::new(format!("{train} to {next}")).weak()),
+                        |ui| {
+                            ui.add_space(10.0);
+                            ui.label(fate);
+                        },
+                    );
+                });
+                hovered = row.contains_pointer().then_some(index).or(hovered);
+            }
+        },
+    );
+    hovered
+}
+
+/// Returns the departure under the mouse.
+pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<usize> {
+    let title = session.selected().map_or_else(
+        || counted(session.selection.len(), "station"),
+        |station| session.timetable()[station].name.clone(),
+    );
+    look::heading(ui, &title, |ui| {
+        out.extend(
+            look::icon_button(ui, Icon::Close, "Clear the selection", false)
+                .clicked()
+                .then(|| Command::Select([].into())),
+        )
+    });
+    ui.horizontal_wrapped(|ui| {
+        actions(session)
+            .into_iter()
+            .filter(|action| action.1)
+            .for_each(|(command, _)| look::button(ui, command, true, out))
+    });
+    let station = session.selected()?;
+    look::labelled(ui, "Pin at", |ui| {
+        let place = ui
+            .push_id(station, |ui| place_field(ui, session.document.pins.get(station).and_then(|pin| pin.lat_lon), out))
+            .inner;
+        out.extend(place.map(|place| Command::Edit(Edit::PinOnGlobe(vec![(station, place)]))));
+    });
+    let Some(findings) = session.findings_at(station).filter(|findings| !findings.departures.is_empty()) else {
+        look::remark(ui, "Its departures and their sectors appear once a query has run and the sectors are prepared.");
+        return None;
+    };
+    departures(ui, session, &findings.departures)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn places_as_people_type_them() {
+        for text in ["52.5, -13.25", "52.5,-13.25", "52,5; -13,25", " 52,5 -13,25 "] {
+            assert_eq!(typed_place(text), LatLon::new(52.5, -13.25), "{text}");
+        }
+        assert_eq!(["52,5", "95, 1", "a b", ""].map(typed_place), [None; 4]);
+    }
+}

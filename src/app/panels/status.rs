@@ -1,0 +1,63 @@
+//! The status bar: what the workers do, and the latest notice.
+
+use eframe::egui::{Label, RichText, Ui};
+
+use crate::{
+    app::{
+        App,
+        command::{Command, Tab},
+        look,
+        session::Session,
+    },
+    numbers::grouped,
+};
+
+fn layout_status(session: &Session) -> String {
+    let Some(state) = &session.layout.state else { return "Starting the layout".into() };
+    let phases = state.settings.model.phases();
+    let place = format!(
+        "phase {} of {}, iteration {}",
+        state.moment.phase + 1,
+        phases.len(),
+        grouped(state.moment.iterations as usize)
+    );
+    match (state.is_running, state.has_finished) {
+        (true, true) => "Following the pins".into(),
+        (true, false) => format!("Running {place}"),
+        (false, true) if state.moment.phase_ended => "Layout finished".into(),
+        (false, _) => format!("Paused at {place}"),
+    }
+}
+
+fn hint(tab: Tab) -> &'static str {
+    match tab {
+        Tab::Map | Tab::Compare => "Drag a station to pin it · Shift+drag selects · Right-click for more · F1 for help",
+        Tab::Results => "Click a row of the table to see its map",
+        Tab::Stations => "Drag a station to correct it · The feed changes only when you export",
+    }
+}
+
+pub fn show(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
+    ui.horizontal(|ui| {
+        match app.session.as_ref().map(|session| (session, &session.layout.failure)) {
+            Some((_, Some(failure))) => {
+                ui.colored_label(
+                    ui.visuals().error_fg_color,
+                    format!("The layout stopped with {failure}. Your pins are kept."),
+                );
+                out.extend(ui.small_button("Start again").clicked().then_some(Command::Restart));
+            }
+            Some((session, None)) => drop(ui.label(layout_status(session))),
+            None => {}
+        }
+        for (index, progress) in app.running().take(2).enumerate() {
+            ui.separator();
+            ui.push_id(index, |ui| look::progress(ui, progress));
+        }
+        let text = match (&app.notice, &app.session) {
+            (Some((notice, _)), _) => RichText::new(notice).strong(),
+            (None, session) => RichText::new(session.as_ref().map_or("", |session| hint(session.tab))).weak(),
+        };
+        look::ends(ui, |_| (), |ui| drop(ui.add(Label::new(text).truncate())));
+    });
+}

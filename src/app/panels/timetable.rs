@@ -1,0 +1,45 @@
+//! The feed's name, date and size.
+
+use eframe::egui::{Button, RichText, Ui};
+use egui_extras::DatePickerButton;
+
+use crate::{
+    app::{command::Command, dialogs::Dialog, look, session::Session},
+    numbers::{counted, grouped},
+    timetable::Date,
+};
+
+pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
+    let (facts, feed) = (&session.facts, &session.facts.feed);
+    look::heading(ui, &feed.source.name(), |_| ());
+    look::labelled(ui, "Date", |ui| {
+        let mut date = feed.date.0;
+        let years = feed.span.0.0.year()..=feed.span.1.0.year();
+        let picker = DatePickerButton::new(&mut date)
+            .show_icon(false)
+            .calendar_week(false)
+            .highlight_weekends(false)
+            .start_end_years(years);
+        ui.add(picker)
+            .accessible_name("Service date")
+            .on_hover_text(format!("The feed runs from {} to {}", feed.span.0, feed.span.1));
+        out.extend((date != feed.date.0).then_some(Command::ChangeDate(Date(date))));
+        let warnings = feed.warnings();
+        if !warnings.is_empty() {
+            let text = RichText::new(counted(warnings.len(), "warning")).color(ui.visuals().warn_fg_color);
+            let dialog = || {
+                Command::ShowDialog(Dialog::Message {
+                    title: "What was skipped or mended".into(),
+                    text: warnings.join("\n\n"),
+                })
+            };
+            out.extend(ui.add(Button::new(text).frame_when_inactive(false)).clicked().then(dialog));
+        }
+    });
+    let stations = session.timetable().stations.len();
+    look::remark(ui, format!("{}, {}", counted(stations, "station"), counted(facts.events, "event")))
+        .on_hover_text("An event is an arrival or a departure");
+    if facts.with_coordinates < stations {
+        look::remark(ui, format!("{} without coordinates", grouped(stations - facts.with_coordinates)));
+    }
+}

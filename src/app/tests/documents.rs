@@ -1,0 +1,154 @@
+use std::fs;
+
+use super::*;
+use crate::{export::svg, gtfs::testing::Files};
+
+fn save_as(window: &mut Window, path: &Path) {
+    window.with_path(["File", "Save project as"], path);
+    window.until(|window| !window.session().is_unsaved() && path.exists());
+}
+
+#[test]
+fn a_project_reopens_to_the_same_picture_which_is_what_is_exported() {
+    let (folder, feed) = folder();
+    let (project, mut window) = (folder.path().join("work.ron"), Window::settled(&feed));
+    window.drag_a_station();
+    window.click("Error lines");
+    save_as(&mut window, &project);
+    let picture = svg(&window.app().panels.sheet);
+    for (entry, name) in [
+        ("Export view as SVG", "map.svg"),
+        ("Export view as PNG", "map.png"),
+        ("Export positions as CSV", "map.csv"),
+        ("Export positions as GeoJSON", "map.geojson"),
+    ] {
+        window.with_path(["File", entry], &folder.path().join("map"));
+        window.until(|window| window.shows(name));
+    }
+    assert!(fs::read_to_string(folder.path().join("map.svg")).unwrap() == picture);
+    assert!(fs::read(folder.path().join("map.png")).unwrap().starts_with(b"\x89PNG"));
+    assert_eq!(fs::read_to_string(folder.path().join("map.csv")).unwrap().matches(",true").count(), 23);
+    assert_eq!(window.app().recent, [project.clone(), feed]);
+
+    let reopened = Window::settled(&project);
+    assert!(svg(&reopened.app().panels.sheet) == picture);
+}
+
+#[test]
+fn a_moved_feed_can_be_located_and_a_changed_one_is_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let [feed, moved, project] = ["feed", "moved", "work.ron"].map(|name| folder.path().join(name));
+    Files::new().write_to(&feed);
+    save_as(&mut Window::settled(&feed), &project);
+    fs::remove_dir_all(&feed).unwrap();
+    Files::new().replacing("C,", "D,").write_to(&moved);
+
+    let mut window = Window::launch(&project, None, Pace::FLAT_OUT);
+    window.until(|window| window.shows("The feed has moved"));
+    window.click("Locate the feed");
+    assert!(window.shows("No file dialog is available"));
+    window.enter("Path", moved.to_str().unwrap());
+    window.until(|window| window.shows("Dropped 1 pin whose station is gone: C"));
+    window.click("Continue");
+    window.settle();
+    assert!(window.shows("Pins (2)") && window.session().is_unsaved());
+}
+
+#[test]
+fn unsaved_work_is_not_dropped_without_asking() {
+    let (folder, feed) = folder();
+    let (project, mut window) = (folder.path().join("work.ron"), Window::settled(&feed));
+    window.drag_a_station();
+    window.press(Modifiers::COMMAND, Key::Q);
+    window.click("Cancel");
+    assert!(!window.app().is_closing && window.shows("Pins (23)"));
+
+    window.with_path(["File", "Type a path"], &feed);
+    window.click("Save");
+    window.enter("Path", project.to_str().unwrap());
+    window.until(|window| window.shows("Pins (22)"));
+    assert!(Window::settled(&project).shows("Pins (23)"));
+}
+
+#[test]
+fn work_is_recovered_after_a_crash_but_not_from_a_window_that_is_still_open() {
+    let (folder, feed) = folder();
+    let recovery = folder.path().join("recovery");
+    let launch = || {
+        let mut window = Window::launch(&feed, Some(&recovery), Pace::FLAT_OUT);
+        window.settle();
+        window
+    };
+    let copies = || {
+        fs::read_dir(&recovery)
+            .unwrap()
+            .flatten()
+            .filter_map(|file| {
+                fs::read_to_string(file.path()).ok().filter(|_| crate::files::has_extension(&file.path(), "ron"))
+            })
+            .collect::<Vec<_>>()
+    };
+    let mut first = launch();
+    let station = first.drag_a_station();
+    let pin = first.session().document.pins.get(station).unwrap();
+    first.until(|_| copies().iter().any(|copy| copy.contains(&pin.lat_lon.unwrap().lat().to_string())));
+    assert!(!launch().shows("Recover"));
+    drop(first);
+
+    let mut second = launch();
+    second.click("Recover");
+    second.until(|window| window.session().document.pins.get(station) == Some(pin));
+    second.press(Modifiers::COMMAND, Key::Q);
+    second.click("Don't save");
+    assert!(second.app().is_closing && copies().is_empty());
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl eframe::egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn another_feed_can_be_dropped_in_mid_run_and_a_bad_one_changes_nothing() {
+    let (folder, feed) = folder();
+    let [small, broken] = ["small", "broken.zip"].map(|name| folder.path().join(name));
+    Files::new().write_to(&small);
+    fs::write(&broken, &fs::read(&feed).unwrap()[..999]).unwrap();
+    let mut window = Window::launch(&feed, None, Pace(0.01));
+    window.until(|window| window.shows("Running phase 1"));
+
+    window.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(broken)));
+    window.until(|window| window.shows("truncated or damaged"));
+    window.click("Close");
+    assert!(window.shows("120 stations"));
+    window.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(small)));
+    window.until(|window| window.shows("3 stations") && window.session().search.findings.is_some());
+    assert!(window.layout().map.points().len() == 3 && window.findings().plain().per_station.len() == 3);
+}
+
+#[test]
+fn the_date_picker_keeps_the_pins_and_warnings_and_help_can_be_read() {
+    let folder = tempfile::tempdir().unwrap();
+    Files::new().replacing("r,week,2\n", "r,week,2\nr,week,2\n").write_to(folder.path());
+    let mut window = Window::settled(folder.path());
+    window.click("Release Київ");
+    for label in ["Service date", "14", "Save"] {
+        window.click(label);
+    }
+    window.until(|window| window.session().facts.feed.date.to_string() == "2026-01-14");
+    assert!(window.shows("Pins (2)"));
+
+    window.click("1 warning");
+    assert!(window.shows("duplicate id (trips.txt, line 4"));
+    window.click("Close");
+    window.press(Modifiers::NONE, Key::F1);
+    assert!(window.shows("Shift+drag") && window.shows("Next phase"));
+}

@@ -1,0 +1,120 @@
+use super::*;
+use crate::{
+    Heuristic,
+    app::workers::{Fate, Series},
+    gtfs::testing::Files,
+    numbers::grouped,
+};
+
+fn touched(window: &Window, heuristic: Heuristic) -> usize {
+    window.findings().of(Series::self_made(heuristic)).unwrap().touched.len()
+}
+
+#[test]
+fn a_typed_query_shows_four_footprints_and_the_journey() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.enter("From station", "MUNCHEN");
+    window.enter("To station", "rostock");
+    window.enter("Departure time", "20:30");
+    window.settle();
+    let (findings, query) = (window.findings(), window.findings().question.query);
+    assert_eq!(
+        (query.from, query.to, query.at.clock()),
+        (window.station("München Hbf"), window.station("Rostock Hbf"), "20:30".into())
+    );
+    assert!(
+        findings.footprints.len() == 4
+            && findings.footprints.iter().all(|footprint| footprint.arrival == findings.plain().arrival)
+    );
+    assert!(
+        touched(&window, Heuristic::Both) < touched(&window, Heuristic::None)
+            && window.shows(&grouped(touched(&window, Heuristic::Both)))
+    );
+    assert!(window.shows(findings.legs[0].train.as_ref().unwrap()) && window.shows(" +1"));
+
+    window.click("Footprint of all");
+    window.click("Limiting hop");
+    window.settle();
+    assert!(
+        touched(&window, Heuristic::All) <= touched(&window, Heuristic::Both)
+            && window.shows("The goal bound is limited by")
+    );
+}
+
+#[test]
+fn footprints_follow_a_drag_before_the_mouse_is_released() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    let station = window.lonely_station();
+    window.click("Pick the destination on the map");
+    window.click_at(window.at(station));
+    window.settle();
+    assert_eq!(window.findings().question.query.to, station);
+    let before = touched(&window, Heuristic::Goal);
+    window.hold_and_move(
+        window.at(station),
+        window.app().panels.pane.unwrap().rect.left_top() - window.at(station),
+        Modifiers::NONE,
+    );
+    let pin = window.session().document.pins.get(station).unwrap().point;
+    window.until(|window| window.findings().question.map.points()[station.index()] == pin);
+    assert_ne!(touched(&window, Heuristic::Goal), before);
+}
+
+#[test]
+fn a_selected_station_lists_its_pruned_departures_and_the_replay_counts_up() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.click_at(window.at(window.findings().question.query.from));
+    window.settle();
+    let fates: Vec<Fate> = window.findings().departures.iter().map(|departure| departure.fate).collect();
+    assert!(fates.contains(&Fate::Taken) && fates.contains(&Fate::Pruned) && window.shows("this query took"));
+
+    let total = grouped(touched(&window, Heuristic::None));
+    window.click("Replay the searches");
+    assert!(window.harness.query_by_label(&total).is_none());
+    window.until(|window| window.session().replay.is_none());
+    assert!(window.harness.query_by_label(&total).is_some());
+}
+
+#[test]
+fn comparing_goes_side_by_side_by_difference_and_between_maps() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    let panes = |window: &Window| window.app().panels.sheet.len();
+    window.click("Compare");
+    assert_eq!(panes(&window), 4);
+    let corner = window.harness.get_by_label("Map 4").rect().right_top() + vec2(-9.0, 9.0);
+    let camera = window.app().panels.pane.unwrap().camera;
+    window.drag(corner, vec2(-30.0, 0.0), Modifiers::NONE);
+    assert!(window.app().panels.pane.unwrap().camera.centre.x > camera.centre.x, "the first pane follows the fourth");
+
+    window.click("Maps");
+    window.settle();
+    assert!(panes(&window) == 2 && window.findings().footprints.iter().any(|footprint| footprint.series.on_real_map));
+    window.click("Difference");
+    window.settle();
+    assert!(
+        panes(&window) == 1 && crate::export::svg(&window.app().panels.sheet).contains("Real map, both touches more")
+    );
+}
+
+#[test]
+fn feed_rules_are_offered_where_only_a_walk_helps() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = Files::new()
+        .replacing("C,1\n2,24:20:00,24:20:00,A", "D,1\n2,24:20:00,24:20:00,E")
+        .replacing("8.3\n", "8.3\nD,Dee,50.15,8.31\nE,Eff,50.3,8.5\n");
+    files
+        .with("transfers.txt", "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nC,D,2,300")
+        .write_to(folder.path());
+    // The harness panics on a glyph that no bundled font has, so these names prove three scripts.
+    let mut window = Window::settled(folder.path());
+    assert!(["Łódź", "Αθήνα", "Київ"].iter().all(|name| window.shows(name)));
+    window.enter("From station", "lodz");
+    window.enter("To station", "eff");
+    window.until(|window| window.shows("feed rules may find one"));
+    window.click("Use feed rules");
+    window.until(|window| window.shows("Walk, 5 min"));
+}

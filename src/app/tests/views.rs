@@ -1,0 +1,75 @@
+use super::*;
+use crate::{
+    Feed, LatLon, Model, PinChoice, Progress, app::workers::Standing, geometry::Km, gtfs::write_with_coordinates,
+};
+
+#[test]
+fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.click("Results");
+    window.click("Grid");
+    window.click("Run");
+    window.click("Cancel");
+    window.until(|window| matches!(window.session().experiments.grids.error(), Some(crate::Error::Cancelled)));
+
+    for (page, result) in [
+        ("Speeds", "km/h"),
+        ("Edge errors", "Plot of relative error"),
+        ("Side claims", "With the third coordinate"),
+        ("Table", "Limit of any goal bound"),
+    ] {
+        window.click(page);
+        window.click("Run");
+        window.until(|window| window.shows(result));
+    }
+    window.click("Show the stress map with pins spread:22");
+    window.settle();
+    let (timetable, pins) = (window.session().timetable(), &window.session().document.pins);
+    assert_eq!(*pins, PinChoice::Spread(22).pins(timetable, 1));
+    assert!(
+        window.layout().map
+            == crate::LayoutRun::new(timetable, Model::Stress, pins, 1).finish(&Progress::default()).unwrap()
+    );
+
+    window.click("Feed");
+    window.click("Results");
+    assert!(window.shows("Outdated"));
+}
+
+#[test]
+fn a_suspect_is_accepted_dragged_undone_and_exported() {
+    let (folder, path) = folder();
+    let feed = Feed::open(&path, None).unwrap();
+    let station = feed.timetable().find("Kassel Hbf").unwrap();
+    let (id, truth) = (feed.timetable[station].id.clone(), feed.timetable[station].lat_lon.unwrap());
+    write_with_coordinates(
+        &feed,
+        &[(id.clone(), LatLon::new(truth.lon(), truth.lat()).unwrap())].into(),
+        &path,
+        &Progress::default(),
+    )
+    .unwrap();
+
+    let mut window = Window::settled(&path);
+    window.click("Stations");
+    window.until(|window| window.shows("Row of Kassel Hbf"));
+    window.click("Sort by station");
+    assert!(!window.shows("Row of Würzburg Hbf"));
+    window.enter("Search stations", "kassel");
+    window.click("Row of Kassel Hbf");
+    assert!(window.shows("Latitude and longitude are swapped"));
+    window.click("Accept suggestion");
+    let state =
+        |window: &Window| window.session().survey.value().unwrap().of(station, &window.session().document.corrections);
+    assert_eq!(state(&window), (Standing::Corrected, Some(truth)));
+
+    window.drag(window.app().panels.stations.map.pane.unwrap().rect.center(), vec2(40.0, 0.0), Modifiers::NONE);
+    assert!(state(&window).1.unwrap().lon() > truth.lon());
+    window.press(Modifiers::COMMAND, Key::Z);
+    let out = folder.path().join("repaired.zip");
+    window.click("Export repaired feed");
+    window.enter("Path", out.to_str().unwrap());
+    window.until(|window| window.shows("new coordinates for 1 stop"));
+    assert!(Feed::open(&out, None).unwrap().timetable[station].lat_lon.unwrap().distance(truth) < Km(0.001));
+}

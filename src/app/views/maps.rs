@@ -1,0 +1,229 @@
+//! The Map and Compare views: one or more maps with one camera.
+
+use eframe::egui::{self, CursorIcon, Key, Panel, Rect, Slider, Tooltip, Ui, vec2};
+
+use super::{
+    compose::{Composition, morphed},
+    pane::{Input, Pane, size_of_rect},
+};
+use crate::{
+    app::{
+        command::{Command, End, Tab},
+        history::Edit,
+        look::{self, Brush, Icon},
+        panels::{Panels, menu_item, selection_actions},
+        session::Session,
+        workers::{LayoutState, Series},
+    },
+    export::Camera,
+    numbers::grouped,
+    project::{Arrangement, Layer, Subject, View},
+    search::Heuristic,
+    timetable::StationId,
+};
+
+fn map_tools(ui: &mut Ui, session: &Session, view: &mut View, out: &mut Vec<Command>) {
+    let has_truth = session.facts.real_map.is_some();
+    if has_truth {
+        for (label, end) in [("Self-made", 0.0_f32), ("Real", 1.0)] {
+            if end > 0.0 {
+                ui.spacing_mut().slider_width = 70.0;
+                ui.add(Slider::new(&mut view.morph, 0.0..=1.0).show_value(false))
+                    .accessible_name("Morph to the real map");
+            }
+            if ui.selectable_label((view.morph - end).abs() < 0.01, label).clicked() {
+                out.extend(((view.morph - end).abs() >= 0.5).then_some(Command::ToggleRealMap));
+                view.morph = if (view.morph - end).abs() < 0.5 { end } else { view.morph };
+            }
+        }
+        ui.separator();
+    }
+    for layer in [Layer::ErrorLines, Layer::Springs, Layer::Strain, Layer::Bottleneck] {
+        // The View menu has them all, so a narrow window can do without.
+        if ui.available_width() > 90.0 && (has_truth || layer != Layer::ErrorLines) {
+            look::chip(ui, Command::Toggle(layer), view.layers.contains(&layer), out);
+        }
+    }
+}
+
+fn compare_tools(ui: &mut Ui, session: &Session, view: &mut View) {
+    let arrangements = [
+        (Arrangement::SideBySide, "Side by side"),
+        (Arrangement::Overlaid, "Overlaid"),
+        (Arrangement::Difference, "Difference"),
+    ];
+    let subjects = [(Subject::Heuristics, "Heuristics"), (Subject::Maps, "Maps")];
+    if ui.available_width() > 620.0 {
+        look::segmented(ui, &mut view.arrangement, &arrangements);
+        ui.add_enabled_ui(session.facts.real_map.is_some(), |ui| look::segmented(ui, &mut view.subject, &subjects));
+    } else {
+        look::dropdown(ui, "Arrangement", 100.0, &mut view.arrangement, &arrangements);
+        ui.add_enabled_ui(session.facts.real_map.is_some(), |ui| {
+            look::dropdown(ui, "Subject", 86.0, &mut view.subject, &subjects)
+        });
+    }
+    let heuristics = Heuristic::EACH.map(|heuristic| (heuristic, look::capitalised(heuristic.name())));
+    if session.compares_maps() {
+        ui.weak("with");
+        look::dropdown(ui, "Heuristic", 70.0, &mut view.pair[1], &heuristics);
+    } else if session.shows_difference() {
+        look::dropdown(ui, "First heuristic", 70.0, &mut view.pair[0], &heuristics);
+        ui.weak("and");
+        look::dropdown(ui, "Second heuristic", 70.0, &mut view.pair[1], &heuristics);
+    }
+}
+
+/// The grid of `count` panes that comes closest to squares.
+fn tiles(room: Rect, count: usize) -> Vec<Rect> {
+    let size = |columns: usize| vec2(room.width() / columns as f32, room.height() / count.div_ceil(columns) as f32);
+    let columns = (1..=count).max_by(|&a, &b| size(a).min_elem().total_cmp(&size(b).min_elem())).unwrap_or(1);
+    let corner = |index: usize| room.min + size(columns) * vec2((index % columns) as f32, (index / columns) as f32);
+    (0..count).map(|index| Rect::from_min_max(corner(index).round(), (corner(index) + size(columns)).round())).collect()
+}
+
+fn describe(ui: &mut Ui, session: &Session, state: &LayoutState, station: StationId) {
+    ui.set_width(200.0);
+    ui.label(look::strong(&session.timetable()[station].name));
+    look::fact(ui, "Trains a day", grouped(session.facts.trains[station.index()] as usize));
+    match (state.truth.as_ref().and_then(|truth| truth.errors[station.index()]), session.timetable()[station].lat_lon) {
+        _ if state.adrift[station.index()] => look::fact(ui, "Error", "not located"),
+        (Some(error), _) => look::fact(ui, "Error", error.to_string()),
+        (None, Some(_)) => look::fact(ui, "Error", "none, pinned"),
+        (None, None) => look::fact(ui, "Error", "no coordinates"),
+    }
+    if let Some(findings) = session.search.findings.as_deref().filter(|_| !session.compares_maps()) {
+        for footprint in session.series().into_iter().filter_map(|series| findings.of(series)) {
+            look::fact(
+                ui,
+                &format!("Touched by {}", footprint.series.heuristic),
+                grouped(footprint.per_station[station.index()] as usize),
+            );
+        }
+    }
+}
+
+/// Turns what the mouse did into commands.
+fn respond(ui: &Ui, session: &Session, input: &Input, picking: &mut Option<End>, out: &mut Vec<Command>) {
+    let (query, is_adding) =
+        (session.document.query, ui.input(|input| input.modifiers.shift || input.modifiers.command));
+    if picking.is_some() && input.response.hovered() {
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+    }
+    out.extend(input.boxed.as_ref().map(|stations| Command::Select(stations.iter().copied().collect())));
+    match input.hovered {
+        Some(station) if input.response.double_clicked() => out.push(Command::Edit(Edit::Release(vec![station]))),
+        None if input.response.double_clicked() => out.push(Command::Fit),
+        Some(station) if input.response.clicked() => {
+            let lacking = [(End::From, query.from), (End::To, query.to)]
+                .into_iter()
+                .find(|(_, station)| station.is_none())
+                .map(|(end, _)| end);
+            out.push(match picking.take().or(lacking) {
+                _ if is_adding => Command::Select(&session.selection ^ &[station].into()),
+                Some(end) => Command::Edit(Edit::Query(end.set(query, station))),
+                None => Command::Select([station].into()),
+            });
+        }
+        None if input.response.clicked() => out.push(Command::Select([].into())),
+        Some(station) if input.response.secondary_clicked() && !session.selection.contains(&station) => {
+            out.push(Command::Select([station].into()))
+        }
+        _ => {}
+    }
+    input.response.context_menu(|ui| {
+        let applicable = selection_actions(session).into_iter().filter(|action| action.1).map(|action| action.0);
+        applicable.chain([Command::Fit]).for_each(|command| menu_item(ui, command, true, out));
+    });
+}
+
+pub fn maps(ui: &mut Ui, session: &Session, panels: &mut Panels, brush: &Brush, out: &mut Vec<Command>) {
+    let mut view = session.view.clone();
+    Panel::top("tools").frame(look::panel_frame(ui, 8, 5)).show(ui, |ui| {
+        let mut fit = Vec::new();
+        let tools = |ui: &mut Ui| {
+            if session.tab == Tab::Map {
+                map_tools(ui, session, &mut view, out)
+            } else {
+                compare_tools(ui, session, &mut view)
+            }
+        };
+        look::ends(ui, tools, |ui| look::tool(ui, Icon::Fit, Command::Fit, false, &mut fit));
+        out.extend(fit);
+    });
+    if ui.input(|input| input.key_pressed(Key::Escape))
+        && panels.picking.take().is_none()
+        && !egui::Popup::is_any_open(ui.ctx())
+    {
+        out.push(Command::Select([].into()));
+    }
+    if let Some(state) = session.layout.state.as_ref().filter(|_| !session.shown.is_empty()) {
+        let (series, room) = (session.series(), ui.available_rect_before_wrap());
+        let is_split = session.tab == Tab::Compare && view.arrangement == Arrangement::SideBySide && series.len() > 1;
+        let groups: Vec<&[Series]> = if is_split { series.chunks(1).collect() } else { vec![&series] };
+        let rects = tiles(room, groups.len());
+        let morph_of = |group: &[Series]| {
+            if session.tab == Tab::Map {
+                session.view.morph
+            } else {
+                f32::from(u8::from(is_split && group[0].on_real_map))
+            }
+        };
+        let camera = view
+            .camera
+            .unwrap_or_else(|| Camera::fitting(&morphed(session, state, morph_of(groups[0])), size_of_rect(rects[0])));
+        panels.pane = Some(Pane { rect: rects[0], camera });
+        for (index, (series, rect)) in groups.into_iter().zip(rects).enumerate() {
+            let (pane, morph) = (Pane { rect, camera }, morph_of(series));
+            let (points, query) = (morphed(session, state, morph), session.document.query);
+            let stands_out = |station| {
+                session.document.pins.get(station).is_some() || [query.from, query.to].contains(&Some(station))
+            };
+            let input = pane.interact(ui, &format!("Map {}", index + 1), &points, &stands_out, &mut panels.gesture);
+            view.camera = input.camera.or(view.camera);
+            match input.moved {
+                Some(moved) if morph <= 0.0 => out.push(Command::Edit(Edit::PinOnMap(vec![moved]))),
+                Some(_) => out.push(Command::Notify(
+                    "Stations are pinned on the self-made map. Real coordinates are corrected under Stations.".into(),
+                )),
+                None => respond(ui, session, &input, &mut panels.picking, out),
+            }
+            if let Some(station) = input.hovered.filter(|_| !input.response.context_menu_opened()) {
+                Tooltip::for_widget(&input.response)
+                    .at_pointer()
+                    .gap(14.0)
+                    .show(|ui| describe(ui, session, state, station));
+            }
+            let (palette, hovered_departure) = (look::palette(ui), panels.hovered_departure);
+            let scene = Composition {
+                session,
+                state,
+                palette,
+                pane,
+                points: &points,
+                morph,
+                series,
+                is_small: is_split,
+                hovered: input.hovered,
+                hovered_departure,
+            }
+            .scene();
+            brush.paint(ui.painter(), rect, &scene);
+            pane.paint_box(ui, &input.response, panels.gesture);
+            let rule = ui.visuals().widgets.noninteractive.bg_stroke;
+            if is_split {
+                ui.painter().line(
+                    vec![rect.right_top(), rect.right_bottom(), rect.left_bottom()]
+                        .into_iter()
+                        .map(|corner| corner - vec2(0.5, 0.5))
+                        .collect(),
+                    rule,
+                );
+            }
+            panels.sheet.push((glam::vec2(rect.min.x - room.min.x, rect.min.y - room.min.y), scene));
+        }
+    }
+    // Before the commands of this frame, which may change the view again.
+    if view != session.view {
+        out.insert(0, Command::SetView(view));
+    }
+}

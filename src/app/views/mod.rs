@@ -1,0 +1,15 @@
+//! The central views.
+
+mod compose;
+mod figures;
+mod maps;
+mod pane;
+mod results;
+mod station_map;
+mod stations;
+
+pub use compose::style_of;
+pub use maps::maps;
+pub use pane::{Gesture, Pane};
+pub use results::ResultsView;
+pub use stations::StationsView;

@@ -1,0 +1,180 @@
+//! The map of the Stations view: the feed's coordinates, with estimates and corrections.
+
+use eframe::egui::{Key as KeyboardKey, Tooltip, Ui};
+
+use super::{
+    pane::{Gesture, Pane, size_of_rect},
+    stations::correct,
+};
+use crate::{
+    app::{
+        command::Command,
+        look::{self, Brush},
+        workers::{Standing, Survey},
+    },
+    export::{Camera, Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
+    geometry::{LatLon, Point},
+    layout::Spring,
+    timetable::StationId,
+};
+
+/// Where an unplaced station is kept: outside every view.
+const NOWHERE: Point = Point::splat(1e12);
+
+pub fn style_of(palette: &Palette, standing: Standing) -> FootprintStyle {
+    let (marker, colour) = match standing {
+        Standing::Suspect => (Marker::Triangle, palette.danger),
+        Standing::Unplaced => (Marker::Ring, palette.text_weak),
+        Standing::Estimated => (Marker::Diamond, palette.warning),
+        Standing::Corrected => (Marker::Square, palette.accent),
+        Standing::Known => (Marker::Disc, palette.text_weak),
+    };
+    FootprintStyle { marker, colour }
+}
+
+#[derive(Default)]
+pub struct StationMap {
+    points: Vec<Point>,
+    /// Those with both ends placed.
+    edges: Vec<Spring>,
+    camera: Option<Camera>,
+    gesture: Gesture,
+    /// The camera goes to this station next.
+    pub focus: Option<StationId>,
+    pub pane: Option<Pane>,
+}
+
+impl StationMap {
+    pub fn place(&mut self, survey: &Survey, places: &[(Standing, Option<LatLon>)]) {
+        self.points = places
+            .iter()
+            .map(|(_, place)| {
+                survey.projection.zip(*place).map_or(NOWHERE, |(projection, place)| projection.map_from_globe(place))
+            })
+            .collect();
+        self.edges = survey
+            .edges
+            .iter()
+            .copied()
+            .filter(|edge| edge.stations().iter().all(|station| self.points[station.index()] != NOWHERE))
+            .collect();
+    }
+
+    fn placed(&self) -> Vec<Point> {
+        self.points.iter().copied().filter(|&point| point != NOWHERE).collect()
+    }
+
+    /// The station, its suggestion and its nearest neighbours, with some air around them.
+    fn close_up(&self, station: StationId, suggestion: Option<Point>, size: glam::Vec2) -> Option<Camera> {
+        let own = Some(self.points[station.index()]).filter(|&point| point != NOWHERE)?;
+        let centre = suggestion.unwrap_or(own);
+        let neighbours = self
+            .edges
+            .iter()
+            .map(Spring::stations)
+            .filter(|ends| ends.contains(&station))
+            .flatten()
+            .filter(|&other| other != station);
+        let near = crate::numbers::median(neighbours.map(|other| self.points[other.index()].distance(centre)))
+            .unwrap_or(5.0)
+            .max(0.05);
+        // A station on another continent is better shown by where it belongs.
+        let reach = own.distance(centre).clamp(4.0 * near, 40.0 * near) * 1.2;
+        Some(Camera::fitting(&[centre - reach, centre + reach], size))
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        survey: &Survey,
+        places: &[(Standing, Option<LatLon>)],
+        selected: &mut Option<StationId>,
+        brush: &Brush,
+        out: &mut Vec<Command>,
+    ) -> Option<Scene> {
+        let Some(projection) = survey.projection else {
+            look::placard(
+                ui,
+                "No station has coordinates",
+                "Nothing can be estimated without a few known stations. Type some in the table, export the feed, and open it again.",
+                |_| (),
+            );
+            return None;
+        };
+        let (rect, palette, timetable) = (ui.available_rect_before_wrap(), look::palette(ui), survey.feed.timetable());
+        let suggestion = |station: StationId| {
+            let suspect = survey.suspects.get(&station).filter(|_| places[station.index()].0 == Standing::Suspect)?;
+            Some(projection.map_from_globe(suspect.suggestion?))
+        };
+        self.camera = self
+            .focus
+            .take()
+            .and_then(|station| self.close_up(station, suggestion(station), size_of_rect(rect)))
+            .or(self.camera);
+        let pane =
+            Pane { rect, camera: self.camera.unwrap_or_else(|| Camera::fitting(&self.placed(), size_of_rect(rect))) };
+        self.pane = Some(pane);
+
+        // The selected suspect can be dragged by its suggestion too, since it may be far away itself.
+        let mut handles = self.points.clone();
+        if let Some((station, point)) = selected
+            .and_then(|station| Some((station, suggestion(station)?)))
+            .filter(|&(station, _)| !rect.contains(pane.screen_from_map(handles[station.index()])))
+        {
+            handles[station.index()] = point;
+        }
+        let input = pane.interact(
+            ui,
+            "Map of coordinates",
+            &handles,
+            &|station| places[station.index()].0 != Standing::Known,
+            &mut self.gesture,
+        );
+        self.camera = input.camera.or(self.camera);
+        if input.hovered.is_none() && input.response.double_clicked()
+            || !ui.ctx().text_edit_focused() && ui.input(|input| input.key_released(KeyboardKey::F))
+        {
+            self.camera = None;
+        }
+        if let Some((station, point)) = input.moved {
+            *selected = Some(station);
+            out.push(correct(survey, [(station, Some(projection.globe_from_map(point)))]));
+        } else if input.response.clicked() {
+            *selected = input.hovered;
+        }
+        if let Some(station) = input.hovered {
+            Tooltip::for_widget(&input.response).at_pointer().gap(14.0).show(|ui| ui.label(&timetable[station].name));
+        }
+
+        let mut canvas = Canvas::new(size_of_rect(rect), pane.camera, palette, &self.points, &self.edges);
+        canvas.edges(&self.edges);
+        canvas.stations(|_| false);
+        let mut keys = Vec::new();
+        for standing in [Standing::Estimated, Standing::Corrected, Standing::Suspect] {
+            let (style, stations) = (
+                style_of(palette, standing),
+                timetable.station_ids().filter(|station| places[station.index()].0 == standing).collect::<Vec<_>>(),
+            );
+            let radius = if stations.len() > 150 { canvas.station_radius() + 1.0 } else { 4.5 };
+            stations.iter().for_each(|&station| canvas.mark(canvas.at(station), radius, style.marker, style.colour));
+            keys.extend(
+                (!stations.is_empty())
+                    .then(|| Key::counting(Swatch::Mark(style.marker, style.colour), standing.name(), stations.len())),
+            );
+        }
+        if let Some((station, point)) = selected.and_then(|station| Some((station, suggestion(station)?))) {
+            canvas.error_lines([(self.points[station.index()], point)].into_iter());
+            canvas.mark(canvas.screen_from_map(point), 7.0, Marker::Ring, palette.accent);
+            keys.push(Key::new(Swatch::Mark(Marker::Ring, palette.accent), "Suggested"));
+        }
+        canvas.highlight(selected.iter().copied(), StationMark::Selected);
+        canvas.highlight(input.hovered.into_iter(), StationMark::Hovered);
+        canvas.caption("The feed's coordinates", "");
+        canvas.legend(&keys);
+        canvas.scale_bar(false);
+        canvas.labels(timetable, selected.as_slice(), &survey.by_importance);
+        let scene = canvas.finish();
+        brush.paint(ui.painter(), rect, &scene);
+        Some(scene)
+    }
+}

@@ -1,0 +1,336 @@
+//! The thread that steps the layout at a pace that the eye can follow.
+
+use std::{
+    sync::{
+        Arc, Mutex, PoisonError,
+        mpsc::{Receiver, RecvTimeoutError, Sender, channel},
+    },
+    time::{Duration, Instant},
+};
+
+use eframe::egui::Context;
+
+use super::{job::guarded, timeline::Timeline};
+use crate::{
+    error::Error,
+    geometry::{Km, Map},
+    layout::{LayoutRun, Moment, Network, Pins, Settings, Spring},
+    study::Truth,
+    timetable::Timetable,
+};
+
+const TICK: Duration = Duration::from_millis(16);
+/// At normal pace, so that each phase's result can be seen.
+const REST_BETWEEN_PHASES: Duration = Duration::from_millis(500);
+
+/// A multiple of the normal speed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pace(pub f64);
+
+impl Pace {
+    pub const NORMAL: Self = Self(1.0);
+    pub const FLAT_OUT: Self = Self(1e6);
+
+    /// Early iterations change the most, so a phase starts slowly and gathers speed.
+    fn iterations_per_second(self, done: u32) -> f64 {
+        self.0 * (10.0 + 1.6 * f64::from(done))
+    }
+}
+
+/// Where to carry on from. The network holds the speeds that were fitted when that run began.
+#[derive(Clone, Debug)]
+pub struct Resume {
+    pub network: Option<Arc<Network>>,
+    pub moment: Moment,
+}
+
+pub enum Order {
+    Start(Settings, Pins, Option<Resume>),
+    Pins(Pins),
+    /// The pins give the map a new frame.
+    Reframe(Pins),
+    Play(bool),
+    Pace(Pace),
+    Step,
+    /// Back or forward to the end of a phase.
+    EndOfPhase(usize),
+    Scrub(usize),
+    #[cfg(test)]
+    Fail,
+}
+
+/// The run, as the window shows it.
+pub struct LayoutState {
+    /// How many orders it has taken into account.
+    orders: u64,
+    pub settings: Settings,
+    pub network: Arc<Network>,
+    pub moment: Moment,
+    pub map: Map,
+    pub springs: Arc<[Spring]>,
+    pub potentials: Vec<(u32, f64)>,
+    /// The phase of each moment on the timeline, and the place of the current one.
+    pub timeline: Vec<usize>,
+    pub cursor: usize,
+    /// It will go on by itself.
+    pub is_running: bool,
+    /// It has reached its end, though a pin may have stirred it since.
+    pub has_finished: bool,
+    pub adrift: Vec<bool>,
+    pub truth: Option<Truth>,
+    pub median_error: Option<Km>,
+}
+
+type Mailbox = Arc<Mutex<Option<Result<LayoutState, Error>>>>;
+
+pub struct LayoutWorker {
+    orders: Sender<Order>,
+    sent: u64,
+    mailbox: Mailbox,
+    pub state: Option<LayoutState>,
+    pub failure: Option<Error>,
+}
+
+impl LayoutWorker {
+    /// The thread waits for [`Order::Start`], and ends when this is dropped.
+    pub fn spawn(ctx: &Context, timetable: Arc<Timetable>) -> Self {
+        let ((orders, inbox), mailbox) = (channel(), Mailbox::default());
+        let (ctx, outbox) = (ctx.clone(), Arc::clone(&mailbox));
+        std::thread::spawn(move || {
+            let post = |letter| {
+                *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(letter);
+                ctx.request_repaint();
+            };
+            let mut desk = Desk { timetable, inbox, orders: 0, pace: Pace::NORMAL, driver: None };
+            // After a failure the run is gone, and the next `Start` begins another.
+            let mut serve = || {
+                desk.driver = None;
+                guarded(|| {
+                    desk.serve(|state| post(Ok(state)));
+                    Ok(())
+                })
+            };
+            while let Err(failure) = serve() {
+                post(Err(failure));
+            }
+        });
+        Self { orders, sent: 0, mailbox, state: None, failure: None }
+    }
+
+    pub fn send(&mut self, order: Order) {
+        if matches!(order, Order::Start(..)) {
+            self.failure = None;
+        }
+        self.sent += u64::from(self.orders.send(order).is_ok());
+    }
+
+    pub fn poll(&mut self) {
+        match self.mailbox.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            Some(Ok(state)) => (self.state, self.failure) = (Some(state), None),
+            Some(Err(failure)) => self.failure = Some(failure),
+            None => {}
+        }
+    }
+
+    /// Whether the map is about to change.
+    pub fn is_busy(&self) -> bool {
+        self.failure.is_none() && self.state.as_ref().is_none_or(|state| state.is_running || state.orders < self.sent)
+    }
+}
+
+struct Desk {
+    timetable: Arc<Timetable>,
+    inbox: Receiver<Order>,
+    orders: u64,
+    pace: Pace,
+    driver: Option<Driver>,
+}
+
+impl Desk {
+    fn serve(&mut self, post: impl Fn(LayoutState)) {
+        loop {
+            let wait = self
+                .driver
+                .as_ref()
+                .filter(|driver| driver.is_running())
+                .map_or(Duration::MAX, Driver::time_to_next_tick);
+            let first = match self.inbox.recv_timeout(wait) {
+                Err(RecvTimeoutError::Disconnected) => return,
+                received => received.ok(),
+            };
+            let orders: Vec<Order> = first.into_iter().chain(self.inbox.try_iter()).collect();
+            self.orders += orders.len() as u64;
+            let has_orders = !orders.is_empty();
+            for order in orders {
+                match (order, &mut self.driver) {
+                    (Order::Start(settings, pins, resume), driver) => {
+                        *driver = Some(Driver::new(&self.timetable, settings, pins, resume))
+                    }
+                    (Order::Pace(pace), _) => self.pace = pace,
+                    (order, Some(driver)) => driver.obey(order),
+                    (_, None) => {}
+                }
+            }
+            if let Some(driver) = &mut self.driver
+                && (driver.tick(self.pace) || has_orders)
+            {
+                post(driver.state(&self.timetable, self.orders));
+            }
+        }
+    }
+}
+
+struct Driver {
+    run: LayoutRun,
+    settings: Settings,
+    pins: Pins,
+    timeline: Timeline,
+    is_playing: bool,
+    has_finished: bool,
+    /// Runs flat out until this phase has ended.
+    hurry_through: Option<usize>,
+    /// Iterations that are due.
+    credit: f64,
+    next_tick: Instant,
+}
+
+impl Driver {
+    fn new(timetable: &Timetable, settings: Settings, pins: Pins, resume: Option<Resume>) -> Self {
+        let network = resume
+            .as_ref()
+            .and_then(|resume| resume.network.clone())
+            .unwrap_or_else(|| Network::new(timetable, &pins).into());
+        let run = LayoutRun::on(network, settings, &pins);
+        let mut driver = Self {
+            run,
+            settings,
+            pins,
+            timeline: Timeline::default(),
+            is_playing: true,
+            has_finished: false,
+            hurry_through: None,
+            credit: 0.0,
+            next_tick: Instant::now(),
+        };
+        if let Some(Resume { moment, .. }) = resume {
+            driver.run.rewind(&moment);
+            // A finished map answers to the next drag; an unfinished one stays as it was left.
+            (driver.is_playing, driver.has_finished) = (driver.run.is_finished(), driver.run.is_finished());
+            driver.timeline.record(moment);
+        } else {
+            driver.advance(1);
+        }
+        driver
+    }
+
+    fn is_running(&self) -> bool {
+        (self.is_playing || self.hurry_through.is_some()) && !self.run.is_finished()
+    }
+
+    fn time_to_next_tick(&self) -> Duration {
+        self.next_tick.saturating_duration_since(Instant::now())
+    }
+
+    fn obey(&mut self, order: Order) {
+        match order {
+            Order::Pins(ref pins) | Order::Reframe(ref pins) => {
+                // Where a run was paused at its very end, nobody asked for it to stand still.
+                self.is_playing |= self.run.is_finished();
+                if matches!(order, Order::Pins(_)) {
+                    self.run.set_pins(pins)
+                } else {
+                    self.run.reframe(pins)
+                }
+                self.pins.clone_from(pins);
+                self.next_tick = Instant::now();
+                self.timeline.record(self.run.moment());
+            }
+            Order::Play(is_playing) => (self.is_playing, self.hurry_through) = (is_playing, None),
+            Order::Step => {
+                (self.is_playing, self.hurry_through) = (false, None);
+                self.advance(1);
+            }
+            Order::EndOfPhase(phase) => match self.timeline.end_of(phase) {
+                Some(index) => self.obey(Order::Scrub(index)),
+                None => {
+                    // A reopened run has no past, so an earlier phase is reached from the start.
+                    if phase < self.run.phase_index() {
+                        self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins);
+                        (self.timeline, self.has_finished) = (Timeline::default(), false);
+                        self.advance(1);
+                    }
+                    let is_there = self.timeline.end_of(phase).is_some();
+                    (self.is_playing, self.hurry_through, self.next_tick) =
+                        (false, (!is_there).then_some(phase), Instant::now());
+                }
+            },
+            Order::Scrub(index) => {
+                if let Some(moment) = self.timeline.get(index) {
+                    self.run.rewind(moment);
+                    (self.timeline.cursor, self.is_playing, self.hurry_through) = (index, false, None);
+                    self.has_finished = self.run.is_finished();
+                }
+            }
+            #[cfg(test)]
+            Order::Fail => panic!("the layout was told to fail"),
+            Order::Start(..) | Order::Pace(_) => {}
+        }
+    }
+
+    /// Does the iterations that are due, and says whether there were any.
+    fn tick(&mut self, pace: Pace) -> bool {
+        if !self.is_running() || Instant::now() < self.next_tick {
+            return false;
+        }
+        self.next_tick = Instant::now() + TICK;
+        let pace = if self.hurry_through.is_some() { Pace::FLAT_OUT } else { pace };
+        // A drag gets a prompt answer even where the last phase took few iterations.
+        let done = self.run.iterations().max(if self.has_finished { 500 } else { 0 });
+        self.credit += pace.iterations_per_second(done) * TICK.as_secs_f64();
+        let due = self.credit as u32;
+        self.credit = self.credit.fract();
+        if due > 0 && self.advance(due) {
+            self.hurry_through = self.hurry_through.filter(|&phase| phase > self.run.phase_index());
+            self.next_tick += REST_BETWEEN_PHASES.div_f64(pace.0);
+        }
+        due > 0
+    }
+
+    /// Stops early at the end of a tick or a phase, and says whether a phase ended.
+    fn advance(&mut self, iterations: u32) -> bool {
+        let (start, mut ended) = (Instant::now(), false);
+        for _ in 0..iterations {
+            let Some(step) = self.run.step() else { return false };
+            self.timeline.note(self.run.phase_index(), step);
+            ended = step.ends_phase;
+            if ended || start.elapsed() > TICK.mul_f64(0.6) {
+                break;
+            }
+        }
+        self.has_finished |= self.run.is_finished();
+        self.timeline.record(self.run.moment());
+        ended
+    }
+
+    fn state(&mut self, timetable: &Timetable, orders: u64) -> LayoutState {
+        let (moment, network) = (self.run.moment(), Arc::clone(self.run.network()));
+        let map = moment.map();
+        let truth = Truth::beside(timetable, &map, &self.pins, self.settings.model);
+        LayoutState {
+            orders,
+            settings: self.settings,
+            springs: self.run.springs(),
+            potentials: self.timeline.potentials(&moment),
+            timeline: self.timeline.phases(),
+            cursor: self.timeline.cursor,
+            is_running: self.is_running(),
+            has_finished: self.has_finished,
+            adrift: network.adrift(&self.pins),
+            median_error: truth.as_ref().and_then(Truth::median_error),
+            truth,
+            network,
+            moment,
+            map,
+        }
+    }
+}

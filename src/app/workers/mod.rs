@@ -1,0 +1,14 @@
+//! All work that may outlast a frame.
+
+mod footprints;
+mod job;
+mod layout;
+mod search;
+mod survey;
+mod timeline;
+
+pub use footprints::{Departure, Fate, Findings, Series};
+pub use job::{Job, Task};
+pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};
+pub use search::{SearchWorker, Wishes};
+pub use survey::{Standing, Survey};

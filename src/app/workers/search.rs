@@ -1,0 +1,195 @@
+//! Keeps the footprints in step with the query and the map.
+
+use std::sync::{Arc, Mutex};
+
+use eframe::egui::Context;
+
+use super::{
+    footprints::{Findings, Question, Round, Series},
+    job::{Job, Task},
+};
+use crate::{
+    error::Error,
+    geometry::Map,
+    progress::Progress,
+    search::{Budget, Containers, Dijkstra, Graph, Heuristic, Needs, Query},
+    timetable::{Rules, StationId, Timetable},
+};
+
+/// What the window would like to show.
+pub struct Wishes<'a> {
+    pub query: Option<Query>,
+    pub rules: Rules,
+    pub map: Option<&'a Map>,
+    pub series: Vec<Series>,
+    pub selected: Option<(StationId, Heuristic)>,
+    pub is_settled: bool,
+}
+
+pub struct SearchWorker {
+    timetable: Arc<Timetable>,
+    pub real_map: Option<Map>,
+    rules: Rules,
+    graph: Task<Arc<Graph>>,
+    /// `None` inside means that they are past the budget.
+    needs: Task<Option<Arc<Needs>>>,
+    /// Past the budget: containers for the self-made map and the real one, each once it stands still.
+    scanned: [(Map, Task<Arc<Containers>>); 2],
+    round: Option<Job<Findings>>,
+    asked: Option<Question>,
+    spare_searches: Arc<Mutex<Vec<Dijkstra>>>,
+    /// Always for the current query and rules, but perhaps for a map of a moment ago.
+    pub findings: Option<Arc<Findings>>,
+    /// Whether the findings are for the map as it is now.
+    pub is_current: bool,
+    failure: Option<Error>,
+}
+
+impl SearchWorker {
+    pub fn new(timetable: Arc<Timetable>, real_map: Option<Map>) -> Self {
+        Self {
+            timetable,
+            real_map,
+            rules: Rules::Paper,
+            graph: Task::default(),
+            needs: Task::default(),
+            scanned: Default::default(),
+            round: None,
+            asked: None,
+            spare_searches: Arc::default(),
+            findings: None,
+            is_current: false,
+            failure: None,
+        }
+    }
+
+    /// Starts again whatever was cancelled or has failed.
+    pub fn retry(&mut self) {
+        *self = Self::new(Arc::clone(&self.timetable), self.real_map.take());
+    }
+
+    pub fn preparing(&self) -> Option<&Progress> {
+        self.graph.running().or(self.needs.running()).or(self.scanned.iter().find_map(|(_, task)| task.running()))
+    }
+
+    pub fn error(&self) -> Option<&Error> {
+        self.failure
+            .as_ref()
+            .or(self.graph.error())
+            .or(self.needs.error())
+            .or(self.scanned.iter().find_map(|(_, task)| task.error()))
+    }
+
+    pub fn is_over_budget(&self) -> bool {
+        matches!(self.needs.value(), Some(None))
+    }
+
+    pub fn is_waiting_for_sectors(&self) -> bool {
+        self.preparing().is_some() || self.is_over_budget() && self.error().is_none()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.round.is_some() || self.preparing().is_some()
+    }
+
+    fn prepare(&mut self, ctx: &Context, wishes: &Wishes<'_>) {
+        if wishes.rules != self.rules {
+            self.retry();
+            self.rules = wishes.rules;
+        }
+        if self.graph.is_unstarted() {
+            let (timetable, rules) = (Arc::clone(&self.timetable), self.rules);
+            self.graph =
+                Task::start(ctx, "Building the timetable graph", move |_| Graph::new(&timetable, rules).map(Arc::new));
+        }
+        self.graph.poll();
+        self.needs.poll();
+        let Some(graph) = self.graph.value() else { return };
+        if self.needs.is_unstarted() {
+            let graph = Arc::clone(graph);
+            self.needs = Task::start(ctx, "Preparing sectors", move |progress| {
+                Ok(Needs::new(&graph, Budget::DEFAULT, progress)?.map(Arc::new))
+            });
+        }
+        if !self.is_over_budget() {
+            return;
+        }
+        for (on_real_map, (scanned, task)) in [false, true].into_iter().zip(&mut self.scanned) {
+            let Some(map) = (if on_real_map { self.real_map.as_ref() } else { wishes.map }) else { continue };
+            if !scanned.is(map) && *scanned != *map {
+                *task = Task::default();
+            }
+            *scanned = map.clone();
+            let is_wanted =
+                wishes.series.iter().any(|series| series.on_real_map == on_real_map && series.heuristic.prunes());
+            if task.is_unstarted() && is_wanted && (wishes.is_settled || on_real_map) {
+                let (graph, map) = (Arc::clone(graph), map.clone());
+                *task = Task::start(ctx, "Preparing sectors", move |progress| {
+                    Containers::complete(&graph, None, &map, progress).map(Arc::new)
+                });
+            }
+            task.poll();
+        }
+    }
+
+    fn question(&self, wishes: Wishes<'_>) -> Option<Question> {
+        let can_prune = |series: &Series| {
+            matches!(self.needs.value(), Some(Some(_)))
+                || self.scanned[usize::from(series.on_real_map)].1.value().is_some()
+        };
+        let mut series = wishes.series;
+        series
+            .retain(|series| series.heuristic != Heuristic::None && (!series.heuristic.prunes() || can_prune(series)));
+        series.retain(|series| !series.on_real_map || self.real_map.is_some());
+        series.push(Series::self_made(Heuristic::None));
+        series.sort_unstable();
+        series.dedup();
+        let (query, map) = (wishes.query?, wishes.map?.clone());
+        Some(Question {
+            query,
+            rules: self.rules,
+            map,
+            real_map: self.real_map.clone(),
+            series,
+            selected: wishes.selected,
+            is_settled: wishes.is_settled,
+        })
+    }
+
+    /// Called once a frame. One round runs at a time, and the next takes the newest map.
+    pub fn update(&mut self, ctx: &Context, wishes: Wishes<'_>) {
+        self.prepare(ctx, &wishes);
+        let question = self.question(wishes);
+        match Job::finished(&mut self.round) {
+            Some(Ok(findings)) => self.findings = Some(findings.into()),
+            Some(Err(failure)) => self.failure = Some(failure),
+            None => {}
+        }
+        self.findings
+            .take_if(|findings| question.as_ref().is_none_or(|question| !question.same_search(&findings.question)));
+        self.is_current = self
+            .findings
+            .as_ref()
+            .zip(question.as_ref())
+            .is_some_and(|(findings, question)| findings.question.map.is(&question.map));
+        let (Some(question), Some(graph), None) = (question, self.graph.value(), &self.round) else { return };
+        if self.asked.as_ref().is_some_and(|asked| asked.same_as(&question))
+            && (self.findings.is_some() || self.failure.is_some())
+        {
+            return;
+        }
+        self.asked = Some(question.clone());
+        let (needs, scanned) =
+            (self.needs.value().cloned().flatten(), self.scanned.each_ref().map(|(_, task)| task.value().cloned()));
+        let (timetable, graph, previous, spare_searches) =
+            (Arc::clone(&self.timetable), Arc::clone(graph), self.findings.clone(), Arc::clone(&self.spare_searches));
+        self.round = Some(Job::brief(ctx, move |_| {
+            let real_map =
+                question.real_map.as_ref().filter(|_| question.series.iter().any(|series| series.on_real_map));
+            let containers = needs.map_or(scanned, |needs| {
+                [Some(&question.map), real_map].map(|map| Some(Containers::lazy(&needs, map?).into()))
+            });
+            Ok(Round { timetable, graph, containers, question, previous, spare_searches }.run())
+        }));
+    }
+}

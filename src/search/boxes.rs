@@ -1,0 +1,68 @@
+//! The bounding boxes around some destinations: one upright and one diagonal, since lines run in
+//! all directions.
+
+use glam::{Vec2, Vec4};
+
+use super::group::Members;
+use crate::geometry::Point;
+
+/// The extent along x, y, x + y and x − y.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Boxes {
+    pub min: [f32; 4],
+    pub max: [f32; 4],
+}
+
+impl Boxes {
+    pub const EMPTY: Self = Self { min: [f32::INFINITY; 4], max: [f32::NEG_INFINITY; 4] };
+
+    #[inline]
+    pub fn at(Vec2 { x, y }: Vec2) -> Self {
+        let along = [x, y, x + y, x - y];
+        Self { min: along, max: along }
+    }
+
+    /// One member of each group goes in first, so that few groups are left that reach beyond.
+    pub fn around<'a>(members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
+        let sample = |members: Members<'_>| {
+            if members.bits == u32::MAX { members.group.boxes } else { Self::at(members.first()) }
+        };
+        let rough = members.clone().map(sample).fold(Self::EMPTY, Self::union);
+        members.fold(rough, |boxes, members| {
+            if boxes.covers(members.group.boxes) {
+                boxes
+            } else {
+                members.points().map(Self::at).fold(boxes, Self::union)
+            }
+        })
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: Vec4::from(self.min).min(other.min.into()).into(),
+            max: Vec4::from(self.max).max(other.max.into()).into(),
+        }
+    }
+
+    #[inline]
+    pub fn covers(&self, other: Self) -> bool {
+        (Vec4::from(other.min).cmpge(self.min.into()) & Vec4::from(other.max).cmple(self.max.into())).all()
+    }
+
+    /// The corners of what the two boxes share, in order. `None` if no destination needs the hop.
+    pub fn corners(&self) -> Option<[Point; 8]> {
+        let ([left, bottom, low, back], [right, top, high, ahead]) = (self.min.map(f64::from), self.max.map(f64::from));
+        let corners = [
+            (left, low - left),
+            (low - bottom, bottom),
+            (ahead + bottom, bottom),
+            (right, right - ahead),
+            (right, high - right),
+            (high - top, top),
+            (back + top, top),
+            (left, left - back),
+        ];
+        (left <= right).then(|| corners.map(Point::from))
+    }
+}

@@ -1,0 +1,73 @@
+//! For this package's own binary, tests and benchmarks. Not part of the API: it may change in any
+//! release.
+
+use std::{
+    cmp::Reverse,
+    collections::BinaryHeap,
+    time::{Duration, Instant},
+};
+
+#[cfg(feature = "gui")]
+pub use crate::app::probe::Probe;
+pub use crate::cli::main;
+use crate::{
+    Error, LayoutRun, Leg, Map, Model, Pins, Progress, Query, Rules, Time, Timetable,
+    layout::{Network, Settings},
+    lists::Lists,
+    search::{Budget, Graph, Needs},
+    study::{self, Truth},
+};
+
+pub fn audit(timetable: &Timetable, rules: Rules, query: Query, legs: &[Leg]) -> Result<Time, String> {
+    study::audit(timetable, rules, query, legs)
+}
+
+pub fn real_map(timetable: &Timetable) -> Result<Map, Error> {
+    study::real_map(timetable, &Progress::default())
+}
+
+pub fn median_error_km(timetable: &Timetable, map: &Map, pins: &Pins) -> Option<f64> {
+    Some(Truth::beside(timetable, map, pins, Model::Stress)?.median_error()?.0)
+}
+
+/// The specific model without momentum and over-relaxation.
+pub fn unaccelerated_run(timetable: &Timetable, pins: &Pins, seed: u64) -> LayoutRun {
+    let settings = Settings { accelerated: false, ..Settings::of(Model::Specific, seed) };
+    LayoutRun::on(Network::new(timetable, pins).into(), settings, pins)
+}
+
+/// The time to work out which destinations need each hop, and the bytes that the sets take.
+pub fn time_sets(timetable: &Timetable) -> Result<(Duration, Option<usize>), Error> {
+    let graph = Graph::new(timetable, Rules::Paper)?;
+    let start = Instant::now();
+    let needs = Needs::new(&graph, Budget::DEFAULT, &Progress::default())?;
+    Ok((start.elapsed(), needs.map(|needs| needs.bytes())))
+}
+
+/// The mean time of one backward Dijkstra over the whole timetable graph, from `samples` stations.
+pub fn time_backward_dijkstra(timetable: &Timetable, samples: usize) -> Result<Duration, Error> {
+    let graph = Graph::new(timetable, Rules::Paper)?;
+    let edges = (0..).zip(&graph.vertices).flat_map(|(tail, vertex)| {
+        [vertex.stay, vertex.travel].map(|edge| Some((edge.present()?.head.index(), (tail, edge.duration.0))))
+    });
+    let incoming: Lists<(u32, u32)> = Lists::grouped(graph.vertices.len(), edges.flatten());
+    let (targets, start) =
+        (timetable.station_ids().step_by(timetable.stations.len().div_ceil(samples)), Instant::now());
+    for target in targets.clone() {
+        let own = graph.vertices.partition_point(|vertex| vertex.station < target)
+            ..graph.vertices.partition_point(|vertex| vertex.station <= target);
+        let mut left = vec![u32::MAX; graph.vertices.len()];
+        left[own.clone()].fill(0);
+        let mut queue: BinaryHeap<_> = own.map(|vertex| Reverse((0, vertex as u32))).collect();
+        while let Some(Reverse((time, head))) = queue.pop() {
+            for &(tail, duration) in if time == left[head as usize] { &incoming[head as usize] } else { &[] } {
+                if time + duration < left[tail as usize] {
+                    left[tail as usize] = time + duration;
+                    queue.push(Reverse((time + duration, tail)));
+                }
+            }
+        }
+        std::hint::black_box(left);
+    }
+    Ok(start.elapsed() / targets.len() as u32)
+}
