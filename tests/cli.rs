@@ -140,6 +140,7 @@ fn exports_keep_text_as_text_and_read_back() {
     );
 
     assert_eq!(desk.json("route feed --from =A --to D --at 07:00 --json --positions map.csv")["arrival"], "08:40:00");
+    desk.run("layout feed --date 2026-01-06 --pins map.csv --out again.csv");
     desk.run("layout feed --pins map.csv --model stress --out again.csv");
     assert_eq!(column(&desk.read("again.csv"), "lat"), column(&csv, "lat"));
 }
@@ -147,7 +148,8 @@ fn exports_keep_text_as_text_and_read_back() {
 #[test]
 fn fill_changes_only_what_was_missing_even_in_place() {
     let desk = Desk::new();
-    desk.write("feed/notes.bin", [0, 159, 146, 150]);
+    fs::create_dir_all(desk.path("feed/a/b/c")).unwrap();
+    desk.write("feed/a/b/c/notes.bin", [0, 159, 146, 150]);
     let (report, notes) = desk.exits(0, "fill feed --date 2026-01-06 --out filled.zip");
     assert_eq!(
         (column(&report, "station_id"), column(&report, "source")),
@@ -172,7 +174,7 @@ fn fill_changes_only_what_was_missing_even_in_place() {
 
     desk.run("fill filled.zip --out filled.zip");
     assert_eq!(
-        (member("stops.txt"), member("stop_times.txt"), member("notes.bin")),
+        (member("stops.txt"), member("stop_times.txt"), member("a/b/c/notes.bin")),
         (stops.clone().into(), STOP_TIMES.into(), vec![0, 159, 146, 150])
     );
     desk.run("fill feed --out feed");
@@ -226,6 +228,8 @@ fn bad_input_exits_with_1_and_names_the_cause() {
         ("info feed --date 2026-02-01", "no service on 2026-02-01"),
         ("route feed --from Ce --to D --at 08:00", "unknown station \"Ce\""),
         ("layout feed --pins old.csv --out old.csv", "old.csv, line 1: the header lacks the column station_id"),
+        ("compare grid.zip --out grid.zip", "would replace the feed"),
+        ("fill feed --out feed/stops.txt", "would replace the feed"),
         ("layout feed --out nowhere/map.csv", "its folder does not exist"),
     ] {
         let (out, message) = desk.exits(1, line);

@@ -32,10 +32,10 @@ impl App {
                 self.picker.get_or_insert_with(|| purpose.ask(ctx, &stem));
             }
             Command::Choose(purpose) => {
-                self.dialogs.push_back(Dialog::Path { purpose, text: String::new(), lacks_dialog: true })
+                self.dialogs.push_back(Dialog::Path { purpose, text: String::new(), lacks_dialog: true });
             }
             Command::TypePath(purpose) => {
-                self.dialogs.push_back(Dialog::Path { purpose, text: String::new(), lacks_dialog: false })
+                self.dialogs.push_back(Dialog::Path { purpose, text: String::new(), lacks_dialog: false });
             }
             Command::Use(purpose, path) => self.use_path(ctx, purpose, path),
             Command::Open(opening) => self.ask_or_leave(ctx, Leaving::Open(opening)),
@@ -221,7 +221,7 @@ impl Session {
             Command::SelectAll => self.selection = self.timetable().station_ids().collect(),
             Command::RetrySearch => self.search.retry(),
             Command::Run(experiment) => {
-                self.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed.timetable), &self.document)
+                self.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed.timetable), &self.document);
             }
             Command::Survey => {
                 let source = self.facts.feed.source.clone();
@@ -270,7 +270,7 @@ impl Session {
             }
             Command::Toggle(layer) => self.view.layers = &self.view.layers ^ &[layer].into(),
             Command::ToggleRealMap if self.facts.real_map.is_some() => {
-                self.morph_goal = Some(1.0 - self.morph_goal.unwrap_or(self.view.morph).round())
+                self.morph_goal = Some(1.0 - self.morph_goal.unwrap_or(self.view.morph).round());
             }
             Command::Fit => self.view.camera = None,
             Command::SetReplay(replay) => (self.replay, self.is_introducing) = (replay, false),

@@ -74,20 +74,20 @@ impl Experiments {
                 });
             }
             Experiment::Speeds => {
-                self.speeds = Task::start(ctx, "Fitting speeds", move |_| study::speed_fits(&timetable))
+                self.speeds = Task::start(ctx, "Fitting speeds", move |_| study::speed_fits(&timetable));
             }
             Experiment::Grids => {
-                self.grids = Task::start(ctx, "Drawing the grids", move |progress| grids(seed, progress))
+                self.grids = Task::start(ctx, "Drawing the grids", move |progress| grids(seed, progress));
             }
             Experiment::EdgeErrors => {
                 self.edge_errors = Task::start(ctx, "Dropping coordinates", move |progress| {
                     study::edge_errors(&timetable, seed, progress)
-                })
+                });
             }
             Experiment::Claims => {
                 self.claims = Task::start(ctx, "Testing the side claims", move |progress| {
                     study::claims(&timetable, seed, progress)
-                })
+                });
             }
         }
     }

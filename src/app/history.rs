@@ -43,7 +43,9 @@ impl Edit {
     pub fn apply(self, document: &mut Document) {
         match self {
             Self::PinOnMap(points) => {
-                points.into_iter().for_each(|(station, point)| document.pins.pin_on_map(station, point))
+                for (station, point) in points {
+                    document.pins.pin_on_map(station, point);
+                }
             }
             Self::PinOnGlobe(places) => document.pins.pin_on_globe(places),
             Self::Release(stations) => stations.into_iter().for_each(|station| document.pins.release(station)),

@@ -208,7 +208,9 @@ impl App {
             self.after_saving = None;
         }
         if self.is_closing && self.writing.is_empty() {
-            self.recovery.take().map(Recovery::close);
+            if let Some(recovery) = self.recovery.take() {
+                recovery.close();
+            }
             ctx.send_viewport_cmd(ViewportCommand::Close);
         }
         self.notice.take_if(|(_, until)| *until <= Instant::now());
@@ -216,7 +218,7 @@ impl App {
             ctx.request_repaint_after(until.saturating_duration_since(Instant::now()));
         }
         if self.running().next().is_some() {
-            ctx.request_repaint_after(Duration::from_millis(100));
+            ctx.request_repaint_after(Duration::from_millis(200));
         }
     }
 }

@@ -224,7 +224,7 @@ impl Session {
         self.tab == Tab::Compare && self.view.arrangement == Arrangement::Difference
     }
 
-    /// The footprints that the current view draws, back to front.
+    /// The footprints that the current view draws.
     pub fn series(&self) -> Vec<Series> {
         if self.compares_maps() {
             [false, true].map(|on_real_map| Series { on_real_map, heuristic: self.view.pair[1] }).into()

@@ -24,7 +24,7 @@ use super::{
 use crate::{generate, timetable::StationId};
 
 /// No test is about time; this only ends one that would hang.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(180);
 
 struct Window {
     harness: Harness<'static, Option<App>>,
@@ -49,7 +49,7 @@ impl Window {
                     first_pace: pace,
                     has_file_dialog: false,
                     ..App::new(ui.ctx(), Opening::Path(path.clone(), None), recovery.as_deref())
-                })
+                });
             }
         };
         Self { harness: Harness::builder().with_size([1400.0, 1000.0]).with_step_dt(0.05).build_ui_state(frame, None) }

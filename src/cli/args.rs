@@ -1,6 +1,6 @@
 //! The arguments that several commands share, and the list of commands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{
@@ -10,6 +10,7 @@ use clap::{
 
 use super::{compare, generate, info, layout, repair, route, terminal};
 use crate::{
+    files::has_extension,
     gtfs::{Feed, Service, Source},
     timetable::{Date, Rules, Seconds, Time},
 };
@@ -64,7 +65,7 @@ pub struct FeedArgs {
     /// A GTFS zip or folder
     #[arg(value_name = "FEED")]
     pub path: PathBuf,
-    /// The service date [default: the busiest; for fill and check, all dates]
+    /// The service date [default: the busiest; check takes all dates, and fill always does]
     #[arg(long, value_name = "YYYY-MM-DD")]
     pub date: Option<Date>,
 }
@@ -72,6 +73,19 @@ pub struct FeedArgs {
 impl FeedArgs {
     pub fn read(&self) -> Result<Feed> {
         self.read_service(self.date.into())
+    }
+
+    /// Fails if writing `out` would replace the feed, or one of its files, by something else.
+    pub fn keep_safe_from(&self, out: Option<&Path>, writes_a_feed: bool) -> Result<()> {
+        let (Some(Ok(out)), Ok(feed)) = (out.map(Path::canonicalize), self.path.canonicalize()) else { return Ok(()) };
+        let would_replace =
+            if out == feed { !writes_a_feed } else { out.starts_with(&feed) && has_extension(&out, "txt") };
+        anyhow::ensure!(
+            !would_replace,
+            "{}: --out would replace the feed or one of its files; choose another path",
+            out.display()
+        );
+        Ok(())
     }
 
     pub fn read_service(&self, service: Service) -> Result<Feed> {

@@ -208,6 +208,7 @@ fn claims(timetable: &Timetable, seed: u64) -> Result<String> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    args.feed.keep_safe_from(args.out.as_deref(), false)?;
     let feed = args.feed.read()?;
     let timetable = feed.timetable();
     let csv = match args.experiment {

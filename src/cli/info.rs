@@ -51,7 +51,9 @@ pub fn run(args: &Args) -> Result<()> {
             "first_date": feed.span.0.to_string(),
             "last_date": feed.span.1.to_string(),
         });
-        counts.iter().for_each(|&(key, _, count)| summary[key] = count.into());
+        for &(key, _, count) in &counts {
+            summary[key] = count.into();
+        }
         let class = |(class, trips, speed): (&crate::timetable::VehicleClass, usize, crate::geometry::Speed)| json!({ "name": class.name(), "route_type": class.route_type.0, "trips": trips, "speed_kmh": (speed.kmh() * 10.0).round() / 10.0 });
         summary["classes"] = classes.map(class).collect();
         summary["warnings"] = feed.warnings().into();

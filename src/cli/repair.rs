@@ -9,7 +9,7 @@ use super::{
     terminal::{self, with_progress},
 };
 use crate::{
-    files::{csv_text, has_extension, protect},
+    files::{csv_text, protect},
     geometry::LatLon,
     gtfs::{Service, write_with_coordinates},
     numbers::{counted, grouped},
@@ -46,7 +46,10 @@ fn degrees(place: Option<LatLon>) -> [String; 2] {
 }
 
 pub fn fill(args: &FillArgs) -> Result<()> {
-    // A filled feed must be whole on every date, so `--date` does not narrow it.
+    args.feed.keep_safe_from(Some(&args.out), true)?;
+    if args.feed.date.is_some() {
+        terminal::tell("note: fill covers the stops of every date, so --date has no effect");
+    }
     let feed = args.feed.read_service(Service::Any)?;
     let known: Vec<_> = feed.timetable.stations.iter().map(|station| station.lat_lon).collect();
     let estimates = with_progress(|progress| repair::estimate_missing(&feed.timetable, &known, progress))?;
@@ -72,7 +75,7 @@ pub fn fill(args: &FillArgs) -> Result<()> {
     ));
     if !plan.unplaced.is_empty() {
         terminal::tell(format_args!(
-            "warning: could not place {}: no train or walk leads to a known station",
+            "warning: could not place {}: no usable trip or walk leads to a station with coordinates",
             counted(plan.unplaced.len(), "stop")
         ));
     }
@@ -80,15 +83,18 @@ pub fn fill(args: &FillArgs) -> Result<()> {
 }
 
 pub fn check(args: &CheckArgs) -> Result<()> {
-    if args.out.as_deref().is_some_and(|out| has_extension(out, "zip")) {
-        anyhow::bail!("check writes a CSV file and changes no feed; --out must not be a zip");
-    }
+    args.feed.keep_safe_from(args.out.as_deref(), false)?;
     let feed = args.feed.read_service(args.feed.date.map_or(Service::Any, Service::On))?;
     let timetable = feed.timetable();
     let suspects = with_progress(|progress| repair::suspects(timetable, progress))?;
     let row = |suspect: &Suspect| {
         let station = &timetable[suspect.station];
-        let ([lat, lon], [suggested_lat, suggested_lon]) = (degrees(station.lat_lon), degrees(suspect.suggestion));
+        let out_of_range = |unswapped| {
+            let [lon, lat] = degrees(Some(unswapped));
+            [lat, lon]
+        };
+        let listed = station.if_swapped.map_or_else(|| degrees(station.lat_lon), out_of_range);
+        let ([lat, lon], [suggested_lat, suggested_lon]) = (listed, degrees(suspect.suggestion));
         [
             protect(&station.id).into(),
             protect(&station.name).into(),

@@ -36,6 +36,7 @@ pub struct Canvas<'a> {
     pub(super) grain: f32,
     /// Rectangles that labels must keep clear of.
     pub(super) taken: Vec<(Vec2, Vec2)>,
+    presence: f32,
 }
 
 impl<'a> Canvas<'a> {
@@ -51,7 +52,7 @@ impl<'a> Canvas<'a> {
         let room = (extent / (points.len() as f64).sqrt()) as f32;
         let grain = edge.max(0.25 * room).min(0.7 * room);
         let scene = Scene { size, ground: palette.ground, shapes: Vec::with_capacity(4 * points.len() + edges.len()) };
-        Self { scene, camera, palette, screen, grain, taken: Vec::new() }
+        Self { scene, camera, palette, screen, grain, taken: Vec::new(), presence: 1.0 }
     }
 
     pub fn finish(self) -> Scene {
@@ -99,13 +100,18 @@ impl<'a> Canvas<'a> {
         }
     }
 
+    /// The network that is drawn from now on is a mere backdrop for something else.
+    pub fn recede(&mut self) {
+        self.presence = 0.5;
+    }
+
     pub fn edges(&mut self, edges: &[Spring]) {
-        let colour = self.palette.text_weak.faded(0.5);
+        let colour = self.palette.text_weak.faded(0.5 * self.presence.sqrt());
         self.links(edges, |_| colour);
     }
 
     pub fn springs(&mut self, springs: &[Spring]) {
-        let colour = self.palette.accent.towards(self.palette.text, 0.25).faded(0.5);
+        let colour = self.palette.accent.towards(self.palette.text, 0.25).faded(0.4);
         self.links(springs, |_| colour);
     }
 
@@ -144,7 +150,7 @@ impl<'a> Canvas<'a> {
 
     /// Those that `is_faint` picks are drawn as rings: they have no place on the globe.
     pub fn stations(&mut self, is_faint: impl Fn(usize) -> bool) {
-        let (radius, colour) = (self.station_radius(), self.palette.text.faded(0.75));
+        let (radius, colour) = (self.station_radius(), self.palette.text.faded(0.75 * self.presence * self.presence));
         for station in 0..self.screen.len() {
             let (radius, marker) =
                 if is_faint(station) { (radius + 1.5, Marker::Ring) } else { (radius, Marker::Disc) };
@@ -171,7 +177,9 @@ impl<'a> Canvas<'a> {
             StationMark::Hovered => &[(8.0, Marker::Ring, text_strong.faded(0.7))],
         };
         for at in stations.map(|station| self.screen[station.index()]).collect::<Vec<_>>() {
-            layers.iter().for_each(|&(radius, marker, colour)| self.mark(at, radius, marker, colour));
+            for &(radius, marker, colour) in layers {
+                self.mark(at, radius, marker, colour);
+            }
             if !is_crowd && mark != StationMark::Hovered && mark != StationMark::Selected {
                 self.taken.push((at - 5.0, at + 5.0));
             }

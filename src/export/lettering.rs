@@ -89,8 +89,10 @@ impl Canvas<'_> {
             let max = *min + size;
             let hits = |&(low, high): &(Vec2, Vec2)| {
                 // Marks only need to stay uncovered; other words also need air around them.
-                let air = if high.x - low.x > 12.0 { clearance } else { Vec2::ZERO };
-                (max + air).cmpgt(low).all() && (*min - air).cmplt(high).all()
+                // A name that is asked for may even cover one.
+                let is_mark = high.x - low.x <= 12.0;
+                let air = if is_mark { Vec2::ZERO } else { clearance };
+                !(is_mark && strong) && (max + air).cmpgt(low).all() && (*min - air).cmplt(high).all()
             };
             min.min_element() >= 2.0 && max.cmple(self.scene.size - 2.0).all() && !self.taken.iter().any(hits)
         };
@@ -121,7 +123,7 @@ impl Canvas<'_> {
             .filter(|&station| in_view(self.at(station)) && !wanted.contains(&station))
             .collect();
         let zoom = (self.screen.len() as f32 / visible.len().max(1) as f32).powf(0.45).min(5.0);
-        let mut left = (size.x * size.y / 32_000.0 * zoom) as usize;
+        let mut left = (size.x * size.y / 26_000.0 * zoom) as usize;
         for station in visible.into_iter().take(8 * left) {
             if left > 0 && self.label(self.at(station), &timetable[station].name, false, vec2(26.0, 22.0) / zoom) {
                 left -= 1;

@@ -8,7 +8,7 @@ use super::{
     scene::{Marker, Shape},
 };
 use crate::{
-    search::{Bottleneck, Container, Heuristic, Leg},
+    search::{Bottleneck, Container, Heuristic, Leg, Sector},
     timetable::StationId,
 };
 
@@ -28,7 +28,7 @@ impl Canvas<'_> {
     /// A mark per station whose area follows the vertices touched there. `typical` vertices get
     /// a mark that just leaves room for the neighbours'.
     pub fn footprint(&mut self, touched: impl Iterator<Item = u32>, typical: u32, style: FootprintStyle) {
-        let unit = (self.grain * 0.36).clamp(1.7, 7.0);
+        let unit = (self.grain * 0.4).clamp((self.scene.size.min_element() / 250.0).clamp(1.5, 3.0), 7.0);
         for (station, count) in touched.enumerate().filter(|&(_, count)| count > 0) {
             let radius = unit * (count as f32 / typical.max(1) as f32).sqrt().clamp(0.5, 2.6);
             self.mark(self.screen[station], radius, style.marker, style.colour.faded(0.9));
@@ -38,7 +38,7 @@ impl Canvas<'_> {
     /// Rides are solid and walks dashed, with a dot at each change.
     pub fn journey(&mut self, legs: &[Leg]) {
         let (ground, ink) = (self.palette.ground, self.palette.text_strong);
-        for (width, colour) in [(4.5, ground.faded(0.7)), (2.0, ink)] {
+        for (width, colour) in [(3.0, ground.faded(0.35)), (1.4, ink)] {
             for leg in legs {
                 let stations = [&[leg.from][..], &leg.via, &[leg.to]].concat();
                 for ends in stations.windows(2) {
@@ -74,7 +74,7 @@ impl Canvas<'_> {
 
     /// A pruned departure's sector is grey and dashed.
     pub fn sector(&mut self, station: StationId, container: &Container, radius: f32, is_pruned: bool) {
-        let Some((start, width)) = container.sector.map(|sector| sector.angles()) else { return };
+        let Some((start, width)) = container.sector.map(Sector::angles) else { return };
         let (origin, steps) = (self.at(station), (width * 12.0) as usize + 1);
         let rim =
             (0..=steps).map(|i| origin + Vec2::from_angle(-(start + width * i as f64 / steps as f64) as f32) * radius);

@@ -26,6 +26,8 @@ pub struct Table<'a> {
     file: String,
     reader: csv::Reader<Chain<Cursor<Vec<u8>>, Lines<'a>>>,
     header: Header,
+    /// The header's width, or more if most rows end in spare delimiters.
+    usual_width: usize,
     record: ByteRecord,
     first_legacy_line: Cell<Option<u64>>,
 }
@@ -40,7 +42,13 @@ struct Header {
 }
 
 fn trimmed(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+    let bare = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
+    // After padding, the CSV reader takes quotes for part of the value.
+    if text.starts_with(' ') {
+        bare.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(bare)
+    } else {
+        bare
+    }
 }
 
 fn reader_builder(delimiter: u8) -> csv::ReaderBuilder {
@@ -103,9 +111,14 @@ impl<'a> Table<'a> {
         {
             return Err(Error::line(&file, header.line, format_args!("the header has the column {name} twice")));
         }
+        let sample =
+            reader_builder(header.delimiter).from_reader(&start[header.end..]).into_byte_records().flatten().take(200);
+        let mut widths: Vec<usize> = sample.map(|record| record.len()).collect();
+        widths.sort_unstable();
+        let usual_width = widths.get(widths.len().saturating_sub(1) / 2).copied().unwrap_or(0).max(header.names.len());
         let rows = Cursor::new(start.split_off(header.end)).chain(lines);
         let reader = reader_builder(header.delimiter).from_reader(rows);
-        Ok(Self { file, reader, header, record: ByteRecord::new(), first_legacy_line: Cell::new(None) })
+        Ok(Self { file, reader, header, usual_width, record: ByteRecord::new(), first_legacy_line: Cell::new(None) })
     }
 
     /// Opens a user's file, which must not be blank.
@@ -159,7 +172,15 @@ impl<'a> Table<'a> {
             if self.record.as_slice().iter().any(|&byte| byte > b' ') {
                 let text = std::str::from_utf8(self.record.as_slice()).ok();
                 let (file, record, first_legacy_line) = (&self.file, &self.record, &self.first_legacy_line);
-                return Ok(Some(Row { file, record, text, line, width: self.header.names.len(), first_legacy_line }));
+                return Ok(Some(Row {
+                    file,
+                    record,
+                    text,
+                    line,
+                    width: self.header.names.len(),
+                    usual_width: self.usual_width,
+                    first_legacy_line,
+                }));
             }
         }
     }
@@ -187,6 +208,7 @@ pub struct Row<'a> {
     text: Option<&'a str>,
     pub line: u64,
     width: usize,
+    usual_width: usize,
     first_legacy_line: &'a Cell<Option<u64>>,
 }
 
@@ -209,6 +231,12 @@ impl<'a> Row<'a> {
     pub fn overflows(&self) -> bool {
         self.record.len() > self.width
             && self.record.iter().skip(self.width).any(|value| !value.trim_ascii().is_empty())
+    }
+
+    /// Like [`Self::overflows`], but also where the shift has pushed only a blank off the end.
+    /// For tables in which free text stands before numbers.
+    pub fn may_be_shifted(&self) -> bool {
+        self.record.len() > self.usual_width || self.overflows()
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -239,7 +267,7 @@ mod tests {
             utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
             utf16(clean, u16::to_be_bytes),
             b"id,stop_name\r\n1,K\xf6ln\r\n2".to_vec(),
-            " ID ; Stop Name\r1; Köln \r2;\r;\r".into(),
+            " ID ; Stop Name\r1; \"Köln\" \r2;\r;\r".into(),
             "stop_name\tid\n\"Köln\"\t1\n\t2\n\n".into(),
         ];
         for twin in twins {

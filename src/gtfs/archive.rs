@@ -71,13 +71,14 @@ pub struct Archive {
     progress: Progress,
 }
 
-fn files_below(folder: &Path, prefix: &str, depth: u32, paths: &mut Vec<String>) -> io::Result<()> {
+/// Hidden folders are left out.
+pub fn files_below(folder: &Path, prefix: &str, depth: u32, paths: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let path = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.path().is_file() {
             paths.push(path);
-        } else if depth > 0 && entry.path().is_dir() {
+        } else if depth > 0 && entry.file_type()?.is_dir() && !entry.file_name().as_encoded_bytes().starts_with(b".") {
             // An unreadable side folder holds no feed that could be opened.
             files_below(&entry.path(), &format!("{path}/"), depth - 1, paths).ok();
         }
@@ -207,10 +208,11 @@ impl Archive {
             let mut table = Table::new(label, self.stream(index)?, &columns[..required])?;
             let columns = table.columns(columns);
             while let Some(row) = table.next_row()? {
-                if row.overflows() {
+                // A stop's id is still needed, or all its trips would go with it.
+                let is_stop = name == super::stops::FILE;
+                if row.overflows() || is_stop && row.may_be_shifted() {
                     mended.note(Flaw::Overflow, name, row.line, "");
-                    // A stop's id is still needed, or all its trips would go with it.
-                    if name != "stops.txt" {
+                    if !is_stop {
                         continue;
                     }
                 }

@@ -96,7 +96,7 @@ impl Calendar {
             let [id, date, kind] = columns.map(|column| row.get(column));
             match (date.parse(), whole(&kind)) {
                 (Ok(date), Some(kind @ (1 | 2))) => {
-                    calendar.service(&id).exceptions.extend([(day_number(date), kind == 1)])
+                    calendar.service(&id).exceptions.extend([(day_number(date), kind == 1)]);
                 }
                 (Ok(_), _) => mended.note(Flaw::Unreadable, DATES, row.line, &kind),
                 (Err(_), _) => mended.note(Flaw::Unreadable, DATES, row.line, &date),

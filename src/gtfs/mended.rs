@@ -8,6 +8,7 @@ const EXAMPLES: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Flaw {
+    MissingColumns,
     Backwards,
     UnreadableTrip,
     TooFewStops,
@@ -16,6 +17,7 @@ pub enum Flaw {
     Unreadable,
     Overflow,
     Flex,
+    EmptyFrequency,
     UntimedEnd,
     Interpolated,
     RepeatedSequence,
@@ -28,6 +30,10 @@ impl Flaw {
     /// What is counted, and what happened to it.
     fn wording(self) -> (&'static str, &'static str) {
         match self {
+            Self::MissingColumns => ("file", "without columns that it should have"),
+            Self::EmptyFrequency => {
+                ("row", "with no departure; a trip with only such rows runs once, at its listed times")
+            }
             Self::Backwards => ("trip", "skipped: times run backwards"),
             Self::UnreadableTrip => ("row", "unreadable, so the trip is skipped"),
             Self::TooFewStops => ("trip", "skipped: fewer than two timed stops"),
@@ -37,7 +43,7 @@ impl Flaw {
             Self::Overflow => ("row", "with more values than columns, not trusted"),
             Self::Flex => ("row", "skipped: on-demand service without fixed times"),
             Self::UntimedEnd => ("stop time", "skipped: blank at a trip's end"),
-            Self::Interpolated => ("blank time", "interpolated"),
+            Self::Interpolated => ("stop time", "guessed from those around it"),
             Self::RepeatedSequence => ("repeated sequence number", "ordered by time"),
             Self::UnknownReference => ("row", "kept despite an unknown route or parent"),
             Self::Coordinates => ("stop", "with unusable coordinates, taken as unknown"),

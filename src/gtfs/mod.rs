@@ -2,6 +2,7 @@
 
 mod archive;
 mod calendar;
+mod calls;
 mod mended;
 mod patch;
 mod stop_times;
@@ -105,7 +106,8 @@ impl Feed {
                 format!("no service on {date}; the feed runs from {} to {}, and most on {busiest}", span.0, span.1);
             return Err(Error::file(&source, cause));
         }
-        let (mut timetable, stops) = stop_times::read(&mut archive, stops, &trips, &mut mended)?;
+        let (mut timetable, stops) =
+            stop_times::read(&mut archive, stops, &trips, service == Service::Any, &mut mended)?;
         if timetable.hops().next().is_none() {
             return Err(nothing_runs(&source, &format!("no trip on {date} has times at two stations"), &mended));
         }

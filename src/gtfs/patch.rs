@@ -11,7 +11,7 @@ use zip::{ZipWriter, write::SimpleFileOptions};
 
 use super::{
     Feed,
-    archive::{Archive, Store},
+    archive::{Archive, Store, files_below},
     stops::{self, Stops},
 };
 use crate::{
@@ -81,7 +81,9 @@ fn patch_text(label: String, text: &[u8], edits: &BTreeMap<u64, LatLon>) -> Resu
         let ranges = value_ranges(text, starts[line as usize - 1], delimiter);
         let mut values: Vec<&[u8]> = ranges.iter().map(|range| &text[range.clone()]).collect();
         values.resize(values.len().max(width), b"");
-        new_values.iter().for_each(|(column, value)| values[*column] = value.as_bytes());
+        for (column, value) in &new_values {
+            values[*column] = value.as_bytes();
+        }
         patched.extend(text.get(copied..ranges[0].start).unwrap_or_default());
         patched.extend(values.join(&delimiter));
         copied = ranges[ranges.len() - 1].end;
@@ -155,7 +157,7 @@ pub fn write_with_coordinates(
         }
         edits.insert(stop.line, place);
     }
-    let index = archive.find(stops::FILE).expect("an open archive has stops");
+    let mut index = archive.find(stops::FILE).expect("an open archive has stops");
     let mut bytes = Vec::new();
     archive.stream(index)?.read_to_end(&mut bytes).map_err(|error| Error::file(&label, error))?;
     let patched = patch_stops(label, &bytes, &edits)?;
@@ -164,6 +166,12 @@ pub fn write_with_coordinates(
         if same(folder) {
             return write_bytes(&folder.join(&archive.paths[index]), patched);
         }
+        // The search for the feed went only a few folders deep, but a copy must miss nothing.
+        let mut others = Vec::new();
+        files_below(folder, "", u32::MAX, &mut others).map_err(|error| Error::io(folder, &error))?;
+        others.retain(|path| *path != archive.paths[index] && !same(&folder.join(path)));
+        others.sort();
+        (archive.paths, index) = ([vec![archive.paths[index].clone()], others].concat(), 0);
     }
     // The archive moves into the closure, so the input is closed before it may be replaced.
     write_atomically(out, move |file| {

@@ -4,6 +4,7 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
     archive::Archive,
+    calls::{StopTime, mend},
     mended::{Flaw, Mended},
     stops::Stops,
     trips::{self, ListedTrip, Trips},
@@ -15,19 +16,9 @@ use crate::{
     timetable::{BadTime, Call, ClassId, StationId, Time, Timetable, Trip},
 };
 
-const FILE: &str = "stop_times.txt";
+pub const FILE: &str = "stop_times.txt";
 /// Stop times in one timetable, frequencies included.
 const MOST_CALLS: usize = 100_000_000;
-
-#[derive(Clone, Copy)]
-struct StopTime {
-    sequence: u32,
-    /// Until stations are numbered, `call.station` is the root's place in [`Stops::all`].
-    call: Call,
-    /// `shape_dist_traveled`; not a number where blank.
-    distance: f32,
-    line: u32,
-}
 
 /// `None` if blank or unreadable. A time past the limit refuses the whole feed.
 pub fn time_in(row: &Row<'_>, text: &str) -> Result<Option<Time>> {
@@ -44,7 +35,7 @@ fn too_many() -> String {
 /// Per trip: its rows, or `None` if one of them was unreadable.
 fn read_rows(
     archive: &mut Archive,
-    stops: &Stops,
+    stops: &mut Stops,
     trips: &Trips,
     mended: &mut Mended,
 ) -> Result<Vec<Option<Vec<StopTime>>>> {
@@ -62,9 +53,12 @@ fn read_rows(
         "location_group_id",
     ];
     let mut rows = vec![Some(Vec::new()); trips.all.len()];
-    let (mut latest, mut total) = (None::<usize>, 0);
+    let (mut latest, mut total, mut is_first) = (None::<usize>, 0, true);
     archive.rows(FILE, (columns, 3), mended, |row, columns, mended| {
         let [trip, sequence, stop, arrival, departure, pickup, drop_off, distance, flex @ ..] = columns;
+        if std::mem::take(&mut is_first) && arrival.0.or(departure.0).is_none() {
+            mended.note(Flaw::MissingColumns, FILE, row.line, "arrival_time, departure_time");
+        }
         let trip_id = row.get(trip);
         latest = latest.filter(|&trip| trips.all[trip].id == trip_id).or_else(|| trips.find(&trip_id));
         let mut note = |flaw, value: &str| {
@@ -81,6 +75,8 @@ fn read_rows(
             return note(Flaw::Flex, "");
         }
         let Some(stop) = stops.find(&stop) else { return note(Flaw::Dangling, &stop) };
+        let root = stops.all[stop].root;
+        stops.all[root].is_called_at = true;
         let times = [time_in(row, &arrival)?, time_in(row, &departure)?];
         let bad_time =
             [&arrival, &departure].into_iter().zip(times).find(|(text, time)| !text.is_empty() && time.is_none());
@@ -93,7 +89,7 @@ fn read_rows(
             return Err(row.error(too_many()));
         }
         let call = Call {
-            station: StationId::at(stops.all[stop].root),
+            station: StationId::at(root),
             arrival: times[0].or(times[1]).unwrap_or_default(),
             departure: times[1].or(times[0]).unwrap_or_default(),
             may_board: row.get(pickup).is_empty() || whole(&row.get(pickup)) != Some(1),
@@ -114,72 +110,26 @@ fn read_rows(
     Ok(rows)
 }
 
-/// Spreads the time between two timed rows over the blank ones between them: by distance along
-/// the shape where the feed gives it, otherwise evenly. Coordinates play no part, so hidden ones
-/// stay hidden.
-fn interpolate(stretch: &mut [StopTime]) {
-    let last = stretch.len() - 1;
-    let (from, to) = (stretch[0], stretch[last]);
-    let measured = stretch.is_sorted_by(|a, b| a.distance <= b.distance)
-        && from.distance < to.distance
-        && (to.distance - from.distance).is_finite();
-    for (i, row) in stretch.iter_mut().enumerate().take(last).skip(1) {
-        let share = if measured {
-            f64::from((row.distance - from.distance) / (to.distance - from.distance))
-        } else {
-            i as f64 / last as f64
-        };
-        row.call.arrival =
-            Time(from.call.departure.0 + (f64::from((to.call.arrival - from.call.departure).0) * share).round() as u32);
-        row.call.departure = row.call.arrival;
-    }
-}
-
-/// Puts a trip's rows in order and gives each a time. `None` if the trip cannot be used.
-fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, mended: &mut Mended) -> Option<Vec<Call>> {
-    let mut note = |flaw, row: &StopTime| mended.note(flaw, FILE, row.line.into(), &trip.id);
-    rows.sort_by_key(|row| (row.sequence, row.call.interpolated, row.call.arrival, row.call.departure));
-    rows.dedup_by(|row, before| {
-        let twin = row.sequence == before.sequence && row.call == before.call;
-        if row.sequence == before.sequence {
-            note(if twin { Flaw::DuplicateId } else { Flaw::RepeatedSequence }, row);
-        }
-        twin
-    });
-    let timed: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].call.interpolated).collect();
-    let [first, .., last] = timed[..] else {
-        mended.note(Flaw::TooFewStops, trips::FILE, trip.line, &trip.id);
-        return None;
-    };
-    let mut latest = Time(0);
-    for row in timed.iter().map(|&i| &rows[i]) {
-        if row.call.arrival < latest || row.call.departure < row.call.arrival {
-            note(Flaw::Backwards, row);
-            return None;
-        }
-        latest = row.call.departure;
-    }
-    for (i, row) in rows.iter().enumerate().filter(|(_, row)| row.call.interpolated) {
-        note(if (first..last).contains(&i) { Flaw::Interpolated } else { Flaw::UntimedEnd }, row);
-    }
-    for ends in timed.windows(2).filter(|ends| ends[1] > ends[0] + 1) {
-        interpolate(&mut rows[ends[0]..=ends[1]]);
-    }
-    Some(rows[first..=last].iter().map(|row| row.call).collect())
-}
-
-/// Builds the timetable, and returns the stops with their stations set.
-pub fn read(archive: &mut Archive, mut stops: Stops, trips: &Trips, mended: &mut Mended) -> Result<(Timetable, Stops)> {
-    let rows = read_rows(archive, &stops, trips, mended)?;
+/// Builds the timetable, and returns the stops with their stations set. See [`mend`] for `salvages`.
+pub fn read(
+    archive: &mut Archive,
+    mut stops: Stops,
+    trips: &Trips,
+    salvages: bool,
+    mended: &mut Mended,
+) -> Result<(Timetable, Stops)> {
+    let rows = read_rows(archive, &mut stops, trips, mended)?;
     let chosen = trips.all.iter().zip(rows).filter(|(trip, _)| trip.chosen);
     let mut usable: Vec<(&ListedTrip, Vec<Call>)> =
-        chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, mended)?))).collect();
+        chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, salvages, mended)?))).collect();
     usable.sort_by_key(|(trip, _)| &trip.id);
 
     let mut total: usize = usable.iter().map(|(_, calls)| calls.len()).sum();
     let mut served = vec![false; stops.all.len()];
     for (trip, calls) in &usable {
-        calls.iter().for_each(|call| served[call.station.index()] = true);
+        for call in calls {
+            served[call.station.index()] = true;
+        }
         for frequency in &trip.frequencies {
             total = total.saturating_add(frequency.starts().len().saturating_mul(calls.len()));
             if total > MOST_CALLS {
@@ -194,6 +144,7 @@ pub fn read(archive: &mut Archive, mut stops: Stops, trips: &Trips, mended: &mut
         classes: classes.into_iter().cloned().collect(),
         ..Timetable::default()
     };
+    timetable.other_stops = stops.others();
     for (trip, calls) in usable {
         let class = ClassId(timetable.classes.partition_point(|class| *class < *trip.class) as u32);
         let listed_start = calls[0].departure;

@@ -22,11 +22,15 @@ pub struct Stop {
     pub id: String,
     pub name: String,
     pub lat_lon: Option<LatLon>,
+    /// See [`Station`].
+    if_swapped: Option<LatLon>,
     pub line: u64,
     /// The row has more values than columns, so its coordinates cannot be read or replaced.
     pub garbled: bool,
     /// The outermost parent, or the stop itself.
     pub root: usize,
+    /// Some trip that was read names it or its family, even if that trip had to be skipped.
+    pub is_called_at: bool,
     /// The station that it counts as, if any trip that was read serves it.
     pub station: Option<StationId>,
 }
@@ -47,16 +51,30 @@ impl Stops {
                 mended.note(if id.is_empty() { Flaw::Unreadable } else { Flaw::DuplicateId }, FILE, row.line, &id);
                 return Ok(());
             }
-            let garbled = row.overflows();
-            let lat_lon =
-                decimal(&lat).zip(decimal(&lon)).and_then(|(lat, lon)| LatLon::new(lat, lon)).filter(|_| !garbled);
+            let garbled = row.may_be_shifted();
+            if stops.all.is_empty() && columns[2..4].iter().any(|column| column.0.is_none()) {
+                mended.note(Flaw::MissingColumns, FILE, row.line, "stop_lat, stop_lon");
+            }
+            let numbers = decimal(&lat).zip(decimal(&lon)).filter(|_| !garbled);
+            let lat_lon = numbers.and_then(|(lat, lon)| LatLon::new(lat, lon));
+            let if_swapped = numbers.filter(|_| lat_lon.is_none()).and_then(|(lat, lon)| LatLon::new(lon, lat));
             if lat_lon.is_none() && !(lat.is_empty() && lon.is_empty()) {
                 mended.note(Flaw::Coordinates, FILE, row.line, &format!("{lat} {lon}"));
             }
             let root = stops.all.len();
             let name = if name.is_empty() { id.to_string() } else { name.into_owned() };
             stops.by_id.insert(id.to_string(), root);
-            stops.all.push(Stop { id: id.into_owned(), name, lat_lon, line: row.line, garbled, root, station: None });
+            stops.all.push(Stop {
+                id: id.into_owned(),
+                name,
+                lat_lon,
+                if_swapped,
+                line: row.line,
+                garbled,
+                root,
+                is_called_at: false,
+                station: None,
+            });
             parents.push(if garbled { String::new() } else { parent.into_owned() });
             Ok(())
         })?;
@@ -89,6 +107,12 @@ impl Stops {
         self.all.iter().map(|stop| of_root[stop.root]).collect()
     }
 
+    /// See [`Timetable`](crate::Timetable).
+    pub(super) fn others(&self) -> FxHashMap<String, Option<StationId>> {
+        let others = self.all.iter().enumerate().filter(|&(index, stop)| stop.root != index || stop.station.is_none());
+        others.map(|(_, stop)| (stop.id.clone(), stop.station)).collect()
+    }
+
     /// Makes stations of the served roots, and tells every stop its station.
     pub(super) fn number_stations(&mut self, served: &[bool]) -> Vec<Station> {
         let mut roots: Vec<usize> = (0..self.all.len()).filter(|&stop| served[stop]).collect();
@@ -101,8 +125,14 @@ impl Stops {
         }
         let coordinates = self.family_coordinates();
         let station = |&root: &usize| {
-            let Stop { id, name, .. } = self.all[root].clone();
-            Station { id, name, lat_lon: coordinates[root], change_time: None }
+            let Stop { id, name, if_swapped, .. } = self.all[root].clone();
+            Station {
+                id,
+                name,
+                lat_lon: coordinates[root],
+                if_swapped: if_swapped.filter(|_| coordinates[root].is_none()),
+                change_time: None,
+            }
         };
         roots.iter().map(station).collect()
     }

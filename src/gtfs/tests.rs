@@ -70,7 +70,9 @@ fn deflate64_is_unpacked() {
         })
         .collect();
     assert!(!headers.is_empty() && headers.iter().all(|&method| zip[method] == 8));
-    headers.into_iter().for_each(|method| zip[method] = 9);
+    for method in headers {
+        zip[method] = 9;
+    }
     let feed =
         Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Busiest, &Progress::default()).unwrap();
     assert_eq!(feed.timetable, Files::new().read().unwrap().timetable);
@@ -99,6 +101,7 @@ fn platforms_count_as_their_parent_and_lend_it_coordinates() {
         .map(|station| (station.id.as_str(), station.lat_lon.map(|place| (place.lat() * 10.0).round())))
         .collect();
     assert_eq!(stations, [("B", None), ("C", None), ("P", Some(501.0))]);
+    assert_eq!(feed.timetable.find("A2").unwrap(), feed.timetable.find("Hub").unwrap());
     assert_warns(&feed, "2 stops with unusable coordinates, taken as unknown (stops.txt, line 5");
 }
 
@@ -146,6 +149,15 @@ fn blank_times_are_interpolated_inside_and_dropped_at_the_ends() {
 }
 
 #[test]
+fn the_network_of_all_dates_keeps_stops_whose_times_are_unusable() {
+    let zip = Files::new()
+        .with("stop_times.txt", &format!("{HEADER}\n1,,,C,1\n1,0:01,0:01,A,2\n1,0:11,0:11,B,3\n1,0:00,0:00,C,4"))
+        .zip();
+    let feed = Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Any, &Progress::default()).unwrap();
+    assert_eq!(trips(&feed), ["C 00:01:00 A 00:11:00 B 00:21:00 C 00:31:00"]);
+}
+
+#[test]
 fn rows_are_ordered_by_sequence_and_then_by_time() {
     let feed = with_stop_times(
         "1,250:00:00,250:00:00,A,10\n2,9:00,9:00,B,1\n1,8:20,8:20,C,2\n1,8:10,8:10,B,2\n2,9:05,9:05,A,2\n1,8:00:00,8:00:00,A,1\n1,8:00,8:00,A,1",
@@ -190,6 +202,10 @@ fn an_unquoted_comma_never_shifts_coordinates_silently() {
         .unwrap();
     assert_eq!(feed.timetable.stations[0].lat_lon, None);
     assert_warns(&feed, "more values than columns, not trusted (stops.txt, line 2)");
+    let blank_last = "stop_id,stop_name,stop_lat,stop_lon,zone_id\nA,Gate,1,50.0,8.0,\nB,b,50.1,8,\nC,c,50.2,8,";
+    assert_eq!(Files::new().with("stops.txt", blank_last).read().unwrap().timetable.stations[0].lat_lon, None);
+    let spare_delimiters = "stop_id,stop_lat,stop_lon\nA,50,8,,\nB,50,8,,\nC,50,8,,";
+    assert!(Files::new().with("stops.txt", spare_delimiters).read().unwrap().warnings().is_empty());
 }
 
 #[test]

@@ -133,7 +133,7 @@ impl Trips {
                 let [id, start, end, headway] = columns.map(|column| row.get(column));
                 match (self.find(&id), time_in(row, &start)?, time_in(row, &end)?, whole(&headway)) {
                     (None, ..) => mended.note(Flaw::Dangling, FILE, row.line, &id),
-                    (Some(trip), Some(start), Some(end), Some(headway @ 1..)) if start <= end => {
+                    (Some(trip), Some(start), Some(end), Some(headway @ 1..)) if start < end => {
                         self.all[trip].frequencies.push(Frequency {
                             start,
                             end,
@@ -141,7 +141,7 @@ impl Trips {
                             line: row.line,
                         });
                     }
-                    _ => mended.note(Flaw::Unreadable, FILE, row.line, &format!("{start} {end} {headway}")),
+                    _ => mended.note(Flaw::EmptyFrequency, FILE, row.line, &format!("{start} {end} {headway}")),
                 }
                 Ok(())
             },

@@ -54,7 +54,9 @@ pub fn set_aside(network: &Network, points: &mut [DVec3], pinned: &[Option<Point
             (corner, column_width) = (Point::new(corner.x + column_width + gap, rest.max.y), 0.0);
         }
         let shift = (corner - Point::new(own.min.x, own.max.y)).extend(0.0);
-        component.iter().for_each(|station| points[station.index()] += shift);
+        for station in component {
+            points[station.index()] += shift;
+        }
         corner.y -= own.size().y + gap;
         column_width = column_width.max(own.size().x);
     }

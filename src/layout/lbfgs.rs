@@ -63,7 +63,9 @@ impl Lbfgs {
                 self.current = Some((after, new_gradient));
                 return (before, after);
             }
-            step.iter_mut().for_each(|step| *step *= 0.3);
+            for step in &mut step {
+                *step *= 0.3;
+            }
         }
         self.memories.clear();
         (before, before)
@@ -80,7 +82,9 @@ impl Lbfgs {
         }
         tree.solve(&mut direction);
         let scale = self.memories.front().map_or(1.0, |latest| latest.scale);
-        direction.iter_mut().for_each(|direction| *direction *= scale);
+        for direction in &mut direction {
+            *direction *= scale;
+        }
         for (memory, share) in self.memories.iter().zip(shares).rev() {
             let back = dot(&memory.change, &direction) / memory.curvature;
             add_scaled(&mut direction, &memory.step, share - back);

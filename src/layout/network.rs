@@ -125,7 +125,9 @@ impl Network {
             .iter()
             .filter(|component| pins.len() > 0 && component.iter().all(|&station| pins.get(station).is_none()))
         {
-            component.iter().for_each(|station| adrift[station.index()] = true);
+            for station in component {
+                adrift[station.index()] = true;
+            }
         }
         adrift
     }

@@ -96,21 +96,23 @@ impl PaperPhase {
         let anchors = anchors(&parts, problem, board);
         let pinned: Vec<bool> = board.pinned.iter().map(Option::is_some).collect();
         let mut anchored = pinned.clone();
-        anchors.iter().for_each(|&(station, _)| anchored[station] = true);
+        for &(station, _) in &anchors {
+            anchored[station] = true;
+        }
         let in_skeleton = skeleton::select(network, &anchored);
-        let is_skeleton = matches!(phase, Phase::SkeletonBarycentres | Phase::SkeletonSprings);
+        let is_coarse = matches!(phase, Phase::SkeletonBarycentres | Phase::SkeletonSprings);
 
         let springs = if phase == Phase::Barycentres {
             network.edges.clone()
         } else {
             let mut set = SpringSet::new(network);
-            if !is_skeleton {
+            if !is_coarse {
                 set.add_short_range();
             }
             set.add_long_range(network, &in_skeleton);
             set.finish()
         };
-        let followers = if is_skeleton { followers(&parts, &in_skeleton) } else { Vec::new() };
+        let followers = if is_coarse { followers(&parts, &in_skeleton) } else { Vec::new() };
         let (fixed, by_descent) = match phase {
             Phase::SkeletonSprings | Phase::Flatten => (pinned, true),
             Phase::FillIn => (in_skeleton, false),
@@ -133,7 +135,9 @@ impl PaperPhase {
             let (fixed, free): (Vec<usize>, Vec<usize>) =
                 component.iter().map(|station| station.index()).partition(|&station| self.fixed[station]);
             let middle = fixed.iter().map(|&station| board.points[station]).sum::<DVec3>() / fixed.len().max(1) as f64;
-            free.into_iter().for_each(|station| board.points[station] = middle);
+            for station in free {
+                board.points[station] = middle;
+            }
         }
     }
 
@@ -178,7 +182,9 @@ impl Solver for PaperPhase {
         let points = &mut board.points;
         let penalty = penalty(problem, iteration).filter(|_| self.phase == Phase::Flatten);
         if self.phase == Phase::Flatten && penalty.is_none() {
-            points.iter_mut().for_each(|point| point.z = 0.0);
+            for point in points.iter_mut() {
+                point.z = 0.0;
+            }
         }
         // Going past the barycentre speeds long lines up, but would only shake the first iterations.
         let relaxation =

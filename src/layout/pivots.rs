@@ -130,7 +130,9 @@ fn two_eigenvectors(matrix: &[Vec<f64>]) -> [(f64, Vec<f64>); 2] {
             let overlap = dot(&vector, other);
             vector.iter_mut().zip(other).for_each(|(entry, other)| *entry -= overlap * other);
             value = dot(&vector, &vector).sqrt();
-            vector.iter_mut().for_each(|entry| *entry /= value.max(f64::MIN_POSITIVE));
+            for entry in &mut vector {
+                *entry /= value.max(f64::MIN_POSITIVE);
+            }
         }
         (value, vector)
     };

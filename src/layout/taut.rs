@@ -214,7 +214,9 @@ impl Solver for TautPhase {
                 }
             }
             stations().zip(points).for_each(|(group, point)| {
-                group.iter().for_each(|&station| board.points[station as usize] = point.extend(0.0))
+                for &station in group {
+                    board.points[station as usize] = point.extend(0.0);
+                }
             });
         }
         outcome

@@ -207,13 +207,13 @@ fn a_new_pin_continues_a_finished_run_and_the_neighbours_follow() {
         let mut pins = PinChoice::Important(8).pins(feed.timetable(), 1);
         let mut run = LayoutRun::new(feed.timetable(), model, &pins, 1);
         let before = run.finish(&Progress::default()).unwrap();
-        let free = run
+        let mut free = run
             .network()
             .edges
             .iter()
             .map(Spring::stations)
             .filter(|ends| ends.iter().all(|&end| pins.get(end).is_none()));
-        let [dragged, neighbour] = free.last().unwrap();
+        let [dragged, neighbour] = free.next_back().unwrap();
         pins.pin_on_map(dragged, before.points()[dragged.index()] + Point::X * 120.0);
         run.set_pins(&pins);
         let step = run.step().unwrap();

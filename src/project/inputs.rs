@@ -20,7 +20,7 @@ fn rows<const N: usize>(
     let mut table = Table::open(path, &names)?;
     let columns = table.columns(names);
     while let Some(row) = table.next_row()? {
-        if row.overflows() {
+        if row.may_be_shifted() {
             return Err(
                 row.error("the row has more values than the header has columns; quote values that hold the delimiter")
             );
@@ -66,11 +66,14 @@ fn insert_once<T: PartialEq + Copy>(
     }
 }
 
-/// `station_id,lat,lon`. Rows whose coordinates are blank or 0,0 pin nothing, so the output of
-/// `layout` can be read back.
+/// `station_id,lat,lon`. Rows with blank or 0,0 coordinates, or for stops that are not served on
+/// this date, pin nothing. So the output of `layout` can be read back, for any date.
 pub fn read_pins(path: &Path, timetable: &Timetable) -> Result<Vec<(StationId, LatLon)>> {
     let (lookup, mut pins) = (Lookup::new(timetable), BTreeMap::new());
     rows(path, ["station_id", "lat", "lon"], |row, [id, lat, lon]| {
+        if timetable.other_stops.get(unprotect(id)) == Some(&None) {
+            return Ok(());
+        }
         let station = lookup.station(row, id)?;
         if lat.is_empty() && lon.is_empty() {
             return Ok(());

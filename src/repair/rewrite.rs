@@ -22,7 +22,7 @@ pub enum Origin {
 #[derive(Debug, Default)]
 pub struct Plan<'a> {
     pub changes: Vec<(&'a Stop, LatLon, Origin)>,
-    /// Served, but connected to no known station.
+    /// Served, but by no usable trip that leads to a known station.
     pub unplaced: Vec<&'a Stop>,
 }
 
@@ -48,9 +48,9 @@ pub fn plan<'a>(feed: &'a Feed, estimates: &[Option<Estimate>], corrections: &BT
             (None, Some(_), ..) => {}
             (None, None, Some(place), _) => plan.changes.push((stop, place, Origin::Family)),
             (None, None, None, Some(estimate)) => {
-                plan.changes.push((stop, estimate.place, Origin::Estimated(estimate.uncertainty)))
+                plan.changes.push((stop, estimate.place, Origin::Estimated(estimate.uncertainty)));
             }
-            (None, None, None, None) => plan.unplaced.extend(stop.station.map(|_| stop)),
+            (None, None, None, None) => plan.unplaced.extend(root.is_called_at.then_some(stop)),
         }
     }
     plan

@@ -24,6 +24,8 @@ const ROUNDING: f64 = 90.0;
 /// A station is blamed if at least this share of its evidence is against it.
 const GUILTY: f64 = 0.4;
 const SMALLEST_PILE: usize = 3;
+const SWAPPED: &str = "latitude and longitude are swapped";
+const HALF_THE_GLOBE: Km = Km(20_015.0);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Suspect {
@@ -161,20 +163,24 @@ impl<'a> Evidence<'a> {
     fn slip(&self, station: StationId, place: LatLon) -> Option<(&'static str, LatLon)> {
         let (lat, lon) = (place.lat(), place.lon());
         let slips = [
-            ("latitude and longitude are swapped", LatLon::new(lon, lat)),
+            (SWAPPED, LatLon::new(lon, lat)),
             ("the longitude has the wrong sign", LatLon::new(lat, -lon)),
             ("the latitude has the wrong sign", LatLon::new(-lat, lon)),
         ];
-        let fits = |&(_, place): &(&str, LatLon)| {
-            self.measured(station, place).next().is_some() && self.guilt(station, place) < GUILTY / 4.0
-        };
-        slips.into_iter().filter_map(|(reason, place)| Some((reason, place?))).find(fits)
+        slips
+            .into_iter()
+            .filter_map(|(reason, place)| Some((reason, place?)))
+            .find(|&(_, place)| self.fits(station, place))
+    }
+
+    fn fits(&self, station: StationId, place: LatLon) -> bool {
+        self.measured(station, place).next().is_some() && self.guilt(station, place) < GUILTY / 4.0
     }
 
     fn too_far(&self, station: StationId, place: LatLon) -> Option<String> {
         let (tie, distance) = self.measured(station, place).find(|(tie, distance)| *distance > tie.reach)?;
-        let time = if tie.time == Seconds(0) { "under a minute".to_owned() } else { tie.time.to_string() };
-        Some(format!("too far: {distance} from {}, which trains reach in {time}", self.timetable[tie.other].name))
+        let duration = if tie.time == Seconds(0) { "under a minute".to_owned() } else { tie.time.to_string() };
+        Some(format!("too far: {distance} from {}, which trains reach in {duration}", self.timetable[tie.other].name))
     }
 }
 
@@ -182,27 +188,28 @@ impl<'a> Evidence<'a> {
 pub fn suspects(timetable: &Timetable, progress: &Progress) -> Result<Vec<Suspect>> {
     let mut evidence = Evidence::new(timetable);
     let piles = evidence.piles();
-    piles.keys().for_each(|station| evidence.trusted[station.index()] = None);
-    let blamed = evidence.blame();
-    if blamed.is_empty() && piles.is_empty() {
-        return Ok(Vec::new());
+    for station in piles.keys() {
+        evidence.trusted[station.index()] = None;
     }
-    let estimates = estimate_missing(timetable, &evidence.trusted, progress)?;
+    let blamed = evidence.blame();
+    let needs_estimates = !blamed.is_empty() || !piles.is_empty();
+    let estimates =
+        if needs_estimates { estimate_missing(timetable, &evidence.trusted, progress)? } else { Vec::new() };
     let suspect = |station: StationId| {
         let (place, estimate) = (timetable[station].lat_lon?, estimates[station.index()]);
         let too_far = evidence.too_far(station, place);
-        let estimated = estimate.map(|estimate| estimate.place);
+        let guess = estimate.map(|estimate| estimate.place);
         // Within its own uncertainty, the estimate is no better than what the feed has.
         let is_near = estimate.is_some_and(|estimate| estimate.place.distance(place) <= estimate.uncertainty);
         let (reason, suggestion) =
             match (piles.get(&station), evidence.slip(station, place).filter(|_| too_far.is_some())) {
                 (Some(_), _) if is_near && too_far.is_none() => return None,
                 (Some(&size), _) => {
-                    (format!("placeholder: a pile of {} on one point", counted(size, "station")), estimated)
+                    (format!("placeholder: a pile of {} on one point", counted(size, "station")), guess)
                 }
                 (None, Some((reason, undone))) => (reason.to_owned(), Some(undone)),
                 (None, None) if is_near => return None,
-                (None, None) => (too_far?, estimated),
+                (None, None) => (too_far?, guess),
             };
         Some(Suspect {
             station,
@@ -212,6 +219,16 @@ pub fn suspects(timetable: &Timetable, progress: &Progress) -> Result<Vec<Suspec
         })
     };
     let mut suspects: Vec<Suspect> = blamed.into_iter().chain(piles.keys().copied()).filter_map(suspect).collect();
+    // Beyond 90° east or west, a swap puts the latitude out of range, so the station counts as unknown.
+    let unswapped = timetable.station_ids().filter_map(|station| {
+        Some((station, timetable[station].if_swapped.filter(|&place| evidence.fits(station, place))?))
+    });
+    suspects.extend(unswapped.map(|(station, place)| Suspect {
+        station,
+        reason: SWAPPED.into(),
+        suggestion: Some(place),
+        severity: HALF_THE_GLOBE,
+    }));
     suspects.sort_by(|a, b| b.severity.0.total_cmp(&a.severity.0).then(a.station.cmp(&b.station)));
     Ok(suspects)
 }

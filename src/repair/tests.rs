@@ -72,9 +72,18 @@ fn the_misplaced_are_blamed_and_not_their_neighbours() {
 }
 
 #[test]
+fn a_swap_that_puts_the_latitude_out_of_range_is_recognised() {
+    let feed = Files::new().replacing(",8.", ",138.").replacing("50.1,138.05", "138.05,50.1").read().unwrap();
+    let found = suspects(feed.timetable(), &Progress::default()).unwrap();
+    assert_eq!(found.iter().map(|suspect| suspect.suggestion).collect::<Vec<_>>(), [LatLon::new(50.1, 138.05)]);
+}
+
+#[test]
 fn a_pile_on_a_placeholder_is_recognised() {
     let (mut timetable, pile) = (country(), [10, 200, 400, 600, 700]);
-    pile.iter().for_each(|&station| timetable.stations[station].lat_lon = LatLon::new(51.0, 10.0));
+    for &station in &pile {
+        timetable.stations[station].lat_lon = LatLon::new(51.0, 10.0);
+    }
     let found = suspects(&timetable, &Progress::default()).unwrap();
     assert_eq!(found.len(), pile.len());
     assert!(

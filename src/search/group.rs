@@ -106,7 +106,9 @@ impl Halving {
 
     /// By the way from the last station, through these stations alone, one piece after another.
     fn sort_from_last(&mut self, stations: &mut [StationId]) {
-        stations.iter().for_each(|station| self.is_open[station.index()] = true);
+        for station in stations.iter() {
+            self.is_open[station.index()] = true;
+        }
         let (mut sorted, mut queue) = (Vec::with_capacity(stations.len()), BinaryHeap::new());
         for &start in stations.iter().rev() {
             queue.push(Reverse((0, start)));

@@ -27,6 +27,7 @@ pub use heuristic::Heuristic;
 pub use journey::{Leg, legs};
 pub use needs::{Budget, Needs};
 pub use router::{Route, Router};
+pub use sector::Sector;
 
 use crate::timetable::{StationId, Time};
 

@@ -25,13 +25,12 @@ pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query
     std::iter::repeat_with(draw).filter(|query| query.from != query.to).take(count).collect()
 }
 
-/// A long morning journey between two hubs: of those from the two largest, the one that nine in
-/// ten are shorter than.
+/// A long morning journey from the largest hub: of those to a sample of fairly important stations,
+/// the one that nine in ten are shorter than.
 pub fn long_query(timetable: &Timetable, graph: &Graph) -> Option<Query> {
-    let hubs: Vec<StationId> = timetable.by_importance().into_iter().take(24).collect();
-    let mut dijkstra = Dijkstra::default();
-    let pairs =
-        hubs.iter().take(2).flat_map(|&from| hubs.iter().map(move |&to| Query { from, to, at: Time(8 * 3600) }));
+    let (ranked, mut dijkstra) = (timetable.by_importance(), Dijkstra::default());
+    let (from, sample) = (*ranked.first()?, ranked.iter().step_by(ranked.len() / 160 + 1).take(40));
+    let pairs = sample.map(|&to| Query { from, to, at: Time(8 * 3600) });
     let timed = |query| Some((dijkstra.run(graph, query, |_| Seconds(0), |_, _| true, drop).arrival?, query));
     let mut journeys: Vec<(Time, Query)> = pairs.filter(|query| query.from != query.to).filter_map(timed).collect();
     journeys.sort_by_key(|&(arrival, _)| arrival);

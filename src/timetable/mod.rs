@@ -44,6 +44,8 @@ pub struct Station {
     pub name: String,
     /// Where the feed says it is.
     pub lat_lon: Option<LatLon>,
+    /// Where the latitude is out of range: the place that the two numbers give the other way round.
+    pub(crate) if_swapped: Option<LatLon>,
     pub(crate) change_time: Option<Seconds>,
 }
 
@@ -84,6 +86,8 @@ pub struct Timetable {
     /// Per trip: two or more calls, whose times never fall.
     pub(crate) calls: Lists<Call>,
     pub(crate) walks: Vec<Walk>,
+    /// The feed's other stop ids: platforms with their station, and stops not served on this date.
+    pub(crate) other_stops: rustc_hash::FxHashMap<String, Option<StationId>>,
 }
 
 impl Timetable {

@@ -43,13 +43,14 @@ impl NameIndex {
     /// The one station with this id or whole name.
     pub fn resolve(&self, timetable: &Timetable, text: &str) -> Result<StationId> {
         let text = text.trim();
-        if let Some(station) = timetable.station_with_id(text) {
+        if let Some(station) = timetable.station_with_id(text).or_else(|| *timetable.other_stops.get(text)?) {
             return Ok(station);
         }
         let wanted = folded(text);
         let mut named: Vec<StationId> =
             self.names.iter().filter(|(name, _)| !wanted.is_empty() && *name == wanted).map(|&(_, s)| s).collect();
-        if named.iter().any(|&s| timetable[s].name == text) {
+        // Chinese characters that sound alike fold alike, but name different places.
+        if named.iter().any(|&s| timetable[s].name == text) || text.chars().any(|c| c >= '\u{2e80}') {
             named.retain(|&s| timetable[s].name == text);
         }
         let list = |stations: &[StationId]| {
@@ -79,7 +80,7 @@ impl NameIndex {
 }
 
 impl Timetable {
-    /// The station with this id, or else with this name, whatever its case and accents.
+    /// The station with this id or a platform's, or else with this name, whatever its case and accents.
     ///
     /// # Errors
     /// If no station matches, or several do. The message lists the candidates.
@@ -94,12 +95,14 @@ mod tests {
 
     #[test]
     fn names_forgive_case_and_accents_but_never_guess() {
-        let mut timetable = line(4);
-        for (station, name) in timetable.stations.iter_mut().zip(["Łódź Kaliska", "Αθήνα", "Twin", "Twin"]) {
+        let mut timetable = line(5);
+        for (station, name) in timetable.stations.iter_mut().zip(["Łódź Kaliska", "Αθήνα", "Twin", "Twin", "苏州"])
+        {
             station.name = name.into();
         }
         assert_eq!(timetable.find("lodz KALISKA").unwrap().index(), 0);
         assert_eq!(timetable.find("ΑΘΗΝΑ").unwrap().index(), 1);
+        assert!(timetable.find("苏州").is_ok() && timetable.find("宿州").is_err());
         assert!(timetable.find("twin").unwrap_err().to_string().contains("2 stations are called"));
         assert!(timetable.find("lodz").unwrap_err().to_string().contains("did you mean Łódź Kaliska"));
     }

@@ -8,8 +8,13 @@ use crate::geometry::LatLon;
 
 /// Stations `s000`, `s001` and so on, and trips as `(station, minute)` calls.
 pub fn with_trips(stations: usize, trips: &[&[(u32, u32)]]) -> Timetable {
-    let station =
-        |i| Station { id: format!("s{i:03}"), name: format!("Station {i}"), lat_lon: None, change_time: None };
+    let station = |i| Station {
+        id: format!("s{i:03}"),
+        name: format!("Station {i}"),
+        lat_lon: None,
+        if_swapped: None,
+        change_time: None,
+    };
     let mut timetable = Timetable {
         stations: (0..stations).map(station).collect(),
         classes: vec![VehicleClass::of_route(RouteType::RAIL, "")],

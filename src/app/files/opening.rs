@@ -72,12 +72,9 @@ fn adopt(loaded: Loaded, title: &str, losses: &[String]) -> Command {
     })
 }
 
-fn open_project(
-    file: PathBuf,
-    feed: Option<PathBuf>,
-    origin: Option<Option<PathBuf>>,
-    progress: &Progress,
-) -> Result<Command> {
+/// `path` is where it will be saved. It differs from `file` where that is a copy of unsaved work.
+fn open_project(file: PathBuf, feed: Option<PathBuf>, path: Option<PathBuf>, progress: &Progress) -> Result<Command> {
+    let is_recovery = path.as_ref() != Some(&file);
     let saved = Saved::read(&file)?;
     let is_relocated = feed.is_some();
     let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::Path(feed)))?;
@@ -89,11 +86,8 @@ fn open_project(
         return Ok(Command::ShowDialog(Dialog::Question { title: "The feed has moved".into(), text, answers }));
     }
     let Opened { feed, project, losses } = saved.open(source, progress)?;
-    let is_unsaved = is_relocated || origin.is_some() || !losses.is_empty();
-    let (path, recovered_from) = match origin {
-        Some(origin) => (origin, Some(file)),
-        None => (Some(file), None),
-    };
+    let is_unsaved = is_relocated || is_recovery || !losses.is_empty();
+    let recovered_from = is_recovery.then_some(file);
     Ok(adopt(
         Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from },
         "The project and its feed differ",
@@ -105,9 +99,13 @@ impl Opening {
     /// The command that takes it from there: adopting the session, or a question for the user.
     pub fn load(self, progress: &Progress) -> Result<Command> {
         let loaded = match self {
-            Self::Path(path, _) if has_extension(&path, "ron") => return open_project(path, None, None, progress),
-            Self::Relocated { project, feed } => return open_project(project, Some(feed), None, progress),
-            Self::Recovered { file, origin } => return open_project(file, None, Some(origin), progress),
+            Self::Path(path, _) if has_extension(&path, "ron") => {
+                return open_project(path.clone(), None, Some(path), progress);
+            }
+            Self::Relocated { project, feed } => {
+                return open_project(project.clone(), Some(feed), Some(project), progress);
+            }
+            Self::Recovered { file, origin } => return open_project(file, None, origin, progress),
             Self::Path(path, date) => {
                 open_feed(Source::Path(std::path::absolute(&path).unwrap_or(path)), date, progress)?
             }

@@ -57,7 +57,9 @@ impl Recovery {
             .filter(|lock| File::open(lock).is_ok_and(|file| file.try_lock().is_ok()))
             .map(|lock| lock.with_extension("ron"));
         let (copies, empty): (Vec<PathBuf>, Vec<PathBuf>) = abandoned.partition(|copy| copy.exists());
-        empty.iter().for_each(|copy| Self::discard(copy));
+        for copy in &empty {
+            Self::discard(copy);
+        }
         let file =
             copies.into_iter().max_by_key(|copy| copy.metadata().and_then(|metadata| metadata.modified()).ok())?;
         let origin =

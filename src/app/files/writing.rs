@@ -45,7 +45,7 @@ pub fn write(
             Purpose::ExportPng => write_bytes(&path, export::png(&sheet)?)?,
             Purpose::ExportCsv => write_bytes(&path, export::positions_csv(facts.feed.timetable(), &placement()?))?,
             Purpose::ExportGeoJson => {
-                write_bytes(&path, export::positions_geojson(facts.feed.timetable(), &placement()?))?
+                write_bytes(&path, export::positions_geojson(facts.feed.timetable(), &placement()?))?;
             }
             Purpose::ExportFeed => {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;

@@ -97,10 +97,10 @@ impl Brush {
             for shape in run {
                 match *shape {
                     Shape::Line { from, to, width, colour: ink } => {
-                        add_line(&mut mesh, [from + origin, to + origin], width, pixels_per_point, colour(ink))
+                        add_line(&mut mesh, [from + origin, to + origin], width, pixels_per_point, colour(ink));
                     }
                     Shape::Mark { at, radius, marker, colour: ink } => {
-                        add_mark(&mut mesh, at + origin, radius, marker, pixels_per_point, colour(ink))
+                        add_mark(&mut mesh, at + origin, radius, marker, pixels_per_point, colour(ink));
                     }
                     Shape::Fan { ref points, colour: ink } => {
                         mesh = Mesh::default();

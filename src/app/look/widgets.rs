@@ -129,7 +129,9 @@ pub fn dropdown<T: PartialEq + Copy>(
     let before = *value;
     let current = choices.iter().find(|choice| choice.0 == before).map_or("", |choice| choice.1.as_ref());
     let list = |ui: &mut Ui| {
-        choices.iter().for_each(|(choice, label)| drop(ui.selectable_value(value, *choice, label.as_ref())))
+        for (choice, label) in choices {
+            ui.selectable_value(value, *choice, label.as_ref());
+        }
     };
     ComboBox::from_id_salt(name).width(width).selected_text(current).show_ui(ui, list).response.accessible_name(name);
     *value != before
@@ -204,6 +206,25 @@ pub fn duration(micros: f64) -> String {
 /// A plot that always shows all its data.
 pub fn still(plot: egui_plot::Plot<'_>) -> egui_plot::Plot<'_> {
     plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).allow_axis_zoom_drag(false)
+}
+
+/// A plot with quiet grid lines at a few round values.
+pub fn chart<'a>(ui: &Ui, name: &str) -> egui_plot::Plot<'a> {
+    let ticks = |egui_plot::GridInput { bounds: (low, high), .. }| {
+        let decade = 10_f64.powf(((high - low) / 7.0).log10().floor());
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|step| step * decade)
+            .find(|step| (high - low) / step <= 7.0)
+            .unwrap_or(10.0 * decade);
+        let values = (0..9).map(|i| ((low / step).ceil() + f64::from(i)) * step).filter(|&value| value <= high);
+        values.map(|value| egui_plot::GridMark { value, step_size: step }).collect()
+    };
+    let plot =
+        still(egui_plot::Plot::new(name)).grid_color(colour(palette(ui).rule)).grid_fade(0.0).show_crosshair(false);
+    plot.x_grid_spacer(ticks)
+        .y_grid_spacer(ticks)
+        .custom_x_axes(vec![egui_plot::AxisHints::new_x().label_spacing(10.0..=20.0)])
 }
 
 /// A row that can be clicked as a whole, and is lit when hovered or selected.

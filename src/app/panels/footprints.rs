@@ -85,9 +85,9 @@ fn table(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) 
             ui,
             |_| (),
             |ui| {
-                COLUMNS.iter().for_each(|&(name, width)| {
-                    drop(look::cell(ui, width, Align::Max, |ui| ui.label(RichText::new(name).weak().small())))
-                })
+                for &(name, width) in &COLUMNS {
+                    look::cell(ui, width, Align::Max, |ui| ui.label(RichText::new(name).weak().small()));
+                }
             },
         );
     });

@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
     let journey =
         findings.and_then(|findings| Some((findings.plain().arrival? - findings.question.query.at, &findings.legs)));
     look::heading(ui, "Journey", |ui| {
-        drop(journey.map(|(time, legs)| ui.weak(format!("{time}, {}", counted(Leg::changes(legs), "change")))))
+        journey.map(|(time, legs)| ui.weak(format!("{time}, {}", counted(Leg::changes(legs), "change"))));
     });
     match (journey, findings) {
         (Some((_, legs)), _) if legs.is_empty() => drop(look::remark(ui, "The journey ends where it starts.")),

@@ -44,9 +44,9 @@ fn file(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
         })
     });
     ui.menu_button("Open a sample", |ui| {
-        Sample::EACH.into_iter().for_each(|sample| {
-            entry(ui, &sample.source().name(), Command::Open(Opening::Sample(sample, None)), true, out)
-        });
+        for sample in Sample::EACH {
+            entry(ui, &sample.source().name(), Command::Open(Opening::Sample(sample, None)), true, out);
+        }
     });
     let session = app.session.as_ref();
     ui.separator();
@@ -62,7 +62,9 @@ fn file(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
         (Purpose::ExportGeoJson, session.is_some()),
         (Purpose::ExportFeed, has_survey),
     ];
-    exports.into_iter().for_each(|(purpose, is_enabled)| item(ui, Command::Choose(purpose), is_enabled, out));
+    for (purpose, is_enabled) in exports {
+        item(ui, Command::Choose(purpose), is_enabled, out);
+    }
     ui.separator();
     item(ui, Command::Quit, true, out);
 }
@@ -80,7 +82,9 @@ fn edit(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
     }
     ui.separator();
     item(ui, Command::SelectAll, true, out);
-    super::station::actions(session).into_iter().for_each(|(command, is_enabled)| item(ui, command, is_enabled, out));
+    for (command, is_enabled) in super::station::actions(session) {
+        item(ui, command, is_enabled, out);
+    }
     ui.separator();
     item(ui, Command::SuggestPin, true, out);
     item(ui, Command::Choose(Purpose::ImportPins), true, out);

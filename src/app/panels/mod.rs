@@ -56,7 +56,7 @@ fn side(ui: &mut Ui, panel: Panel, contents: impl FnOnce(&mut Ui)) {
 fn welcome(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
     match &app.opening {
         Some(job) => look::placard(ui, "Opening", "The map unfolds as soon as the timetable is read.", |ui| {
-            drop(ui.weak(job.progress.stage()))
+            ui.weak(job.progress.stage());
         }),
         None => look::placard(
             ui,
@@ -89,7 +89,8 @@ impl Panels {
                 Tab::Map | Tab::Compare => views::maps(ui, session, self, &app.brush, out),
                 Tab::Results => self.results.show(ui, session, &app.brush, out),
                 Tab::Stations => {
-                    self.sheet.extend(self.stations.show(ui, session, &app.brush, out).map(|scene| (Vec2::ZERO, scene)))
+                    self.sheet
+                        .extend(self.stations.show(ui, session, &app.brush, out).map(|scene| (Vec2::ZERO, scene)));
                 }
             },
         });

@@ -118,13 +118,13 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<us
             look::icon_button(ui, Icon::Close, "Clear the selection", false)
                 .clicked()
                 .then(|| Command::Select([].into())),
-        )
+        );
     });
     ui.horizontal_wrapped(|ui| {
         actions(session)
             .into_iter()
             .filter(|action| action.1)
-            .for_each(|(command, _)| look::button(ui, command, true, out))
+            .for_each(|(command, _)| look::button(ui, command, true, out));
     });
     let station = session.selected()?;
     look::labelled(ui, "Pin at", |ui| {

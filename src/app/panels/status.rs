@@ -32,7 +32,7 @@ fn layout_status(session: &Session) -> String {
 fn hint(tab: Tab) -> &'static str {
     match tab {
         Tab::Map | Tab::Compare => "Drag a station to pin it · Shift+drag selects · Right-click for more · F1 for help",
-        Tab::Results => "Click a row of the table to see its map",
+        Tab::Results => "Experiments go on in the background while you look elsewhere",
         Tab::Stations => "Drag a station to correct it · The feed changes only when you export",
     }
 }

@@ -15,7 +15,7 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
 
     for (page, result) in [
         ("Speeds", "km/h"),
-        ("Edge errors", "Plot of relative error"),
+        ("Edge errors", "Plot of the mean error"),
         ("Side claims", "With the third coordinate"),
         ("Table", "Limit of any goal bound"),
     ] {
@@ -57,7 +57,7 @@ fn a_suspect_is_accepted_dragged_undone_and_exported() {
     window.click("Sort by station");
     assert!(!window.shows("Row of Würzburg Hbf"));
     window.enter("Search stations", "kassel");
-    window.click("Row of Kassel Hbf");
+    window.click_at(window.harness.get_by_label("Kassel Hbf").rect().center());
     assert!(window.shows("Latitude and longitude are swapped"));
     window.click("Accept suggestion");
     let state =

@@ -117,14 +117,17 @@ impl Composition<'_> {
         } else if self.session.shows_difference() {
             return;
         }
-        for (series, name, counts) in layers {
-            let style = style_of(self.session, series);
-            canvas.footprint(counts.iter().copied(), findings.typical, style);
-            keys.push(Key::counting(
-                Swatch::Mark(style.marker, style.colour),
-                name,
-                counts.iter().map(|&count| count as usize).sum(),
-            ));
+        let total = |counts: &[u32]| counts.iter().map(|&count| count as usize).sum::<usize>();
+        for (series, name, counts) in &layers {
+            let style = style_of(self.session, *series);
+            keys.push(Key::counting(Swatch::Mark(style.marker, style.colour), name, total(counts)));
+        }
+        // The largest goes at the back, so that it hides none of the others.
+        layers.sort_by_key(|(series, ..)| {
+            (series.on_real_map, std::cmp::Reverse(findings.of(*series).map(|footprint| footprint.touched.len())))
+        });
+        for (series, _, counts) in layers {
+            canvas.footprint(counts.iter().copied(), findings.typical, style_of(self.session, series));
         }
     }
 
@@ -192,9 +195,12 @@ impl Composition<'_> {
             &state.network.edges,
         );
         let mut keys = Vec::new();
-        self.network(&mut canvas, &mut keys);
         let mut named: Vec<StationId> = session.selected().into_iter().collect();
         let findings = session.search.findings.as_deref().filter(|_| !session.is_introducing);
+        if findings.is_some() && !self.series.is_empty() {
+            canvas.recede();
+        }
+        self.network(&mut canvas, &mut keys);
         if let Some(findings) = findings {
             self.footprints(&mut canvas, findings, &mut keys);
             if let Some(station) = session.selected().filter(|_| self.morph <= 0.0 && !self.is_small) {

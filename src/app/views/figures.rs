@@ -11,7 +11,7 @@ use crate::{
         look::{self, colour},
     },
     numbers::{counted, grouped, quantile},
-    study::{Claims, EdgeErrors, SpeedFit},
+    study::{Claims, EdgeErrors, SpeedFit, Trial},
 };
 
 const MOST_CLASSES: usize = 6;
@@ -37,48 +37,6 @@ fn pen(ui: &Ui, index: usize) -> (Color32, LineStyle) {
     ][index]
 }
 
-/// Lines of logarithms, with ticks at 1, 2 and 5 of each decade.
-fn log_plot(ui: &mut Ui, axes: [&str; 2], curves: [(&str, Vec<[f64; 2]>); 3], tick: fn(f64) -> String) {
-    let lines = curves.into_iter().enumerate().map(|(index, (name, points))| {
-        let points: PlotPoints<'_> =
-            points.into_iter().filter(|point| point[1] > 0.0).map(|[x, y]| [x, y.log10()]).collect();
-        Line::new(name, points).color(pen(ui, index).0).style(pen(ui, index).1).width(2.0)
-    });
-    let lines: Vec<Line<'_>> = lines.collect();
-    let ticks = |input: egui_plot::GridInput| {
-        let (low, high) = (input.bounds.0.floor() as i32, input.bounds.1.ceil() as i32);
-        let steps: &[f64] = if high - low > 4 {
-            &[1.0]
-        } else if high - low > 2 {
-            &[1.0, 2.0, 5.0]
-        } else {
-            &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0]
-        };
-        (low..=high)
-            .flat_map(|decade| {
-                steps.iter().map(move |step| GridMark { value: f64::from(decade) + step.log10(), step_size: 1.0 })
-            })
-            .collect()
-    };
-    let label = move |hover: &egui_plot::HoverPosition<'_>| match hover {
-        egui_plot::HoverPosition::NearDataPoint { plot_name, position, .. } => {
-            Some(format!("{plot_name} at {}: {}", position.x, tick(10_f64.powf(position.y))))
-        }
-        egui_plot::HoverPosition::Elsewhere { .. } => None,
-    };
-    let plot = look::still(Plot::new(axes[1]))
-        .legend(Legend::default())
-        .x_axis_label(axes[0])
-        .y_axis_label(axes[1])
-        .y_axis_min_width(64.0)
-        .label_formatter(label);
-    let shown = plot
-        .y_grid_spacer(ticks)
-        .y_axis_formatter(move |mark, _| tick(10_f64.powf(mark.value)))
-        .show(ui, |plot| lines.into_iter().for_each(|line| plot.line(line)));
-    shown.response.accessible_name(format!("Plot of {}", axes[1].to_lowercase()));
-}
-
 /// Three significant digits.
 fn short(value: f64) -> String {
     if value >= 999.5 {
@@ -95,7 +53,7 @@ pub fn speeds(ui: &mut Ui, fits: &[SpeedFit]) {
     let fits = &fits[..fits.len().min(MOST_CLASSES)];
     tiled(ui, fits, if fits.len() == 4 { 2 } else { fits.len().clamp(1, 3) }, |ui, fit, height| {
         look::heading(ui, &format!("{} at {}", fit.class, fit.speed), |ui| {
-            drop(ui.weak(counted(fit.hops.len(), "hop")))
+            ui.weak(counted(fit.hops.len(), "hop"));
         });
         let dots: Vec<[f64; 2]> = fit
             .hops
@@ -108,7 +66,7 @@ pub fn speeds(ui: &mut Ui, fits: &[SpeedFit]) {
             1.15 * quantile(&mut dots.iter().map(|dot| dot[axis]).collect::<Vec<_>>(), 0.99).unwrap_or(1.0).max(0.1)
         });
         let (dot, line) = (colour(look::palette(ui).text.faded(0.45)), colour(look::palette(ui).accent));
-        let plot = look::still(Plot::new(std::ptr::from_ref(fit)))
+        let plot = look::chart(ui, &format!("{} {}", fit.class, fit.hops.len()))
             .height(height)
             .x_axis_label("Minutes")
             .y_axis_label("km")
@@ -132,7 +90,7 @@ pub fn grids(ui: &mut Ui, grids: &Grids, out: &mut Vec<Command>) {
         look::heading(ui, &title, |ui| {
             out.extend(
                 ui.button("Watch it unfold").clicked().then_some(Command::Open(Opening::Grid(*preset, grids.seed))),
-            )
+            );
         });
         let (line, pin) = (colour(look::palette(ui).text.faded(0.5)), colour(look::palette(ui).accent));
         let at = |station: crate::StationId| map.points()[station.index()].to_array();
@@ -164,33 +122,51 @@ pub fn grids(ui: &mut Ui, grids: &Grids, out: &mut Vec<Command>) {
 }
 
 pub fn edge_errors(ui: &mut Ui, levels: &[EdgeErrors]) {
-    let curve = |value: fn(&EdgeErrors) -> f64| {
-        levels
+    tiled(ui, &[(0, "Minimum"), (1, "Mean"), (2, "Maximum")], 3, |ui, &(index, name), height| {
+        look::heading(ui, &format!("{name} relative error"), |_| ());
+        let points: Vec<[f64; 2]> = levels
             .iter()
-            .map(|level| [level.dropped_percent as f64, 100.0 * value(level)])
-            .filter(|point| point[1] > 1e-6)
-            .collect()
-    };
-    look::remark(
-        ui,
-        "A log scale has no zero: errors below a millionth of a percent, as between two pinned stations, are left out.",
-    );
-    let curves = [
-        ("Mean", curve(|level| level.mean)),
-        ("Maximum", curve(|level| level.max)),
-        ("Minimum", curve(|level| level.min)),
-    ];
-    log_plot(ui, ["Coordinates dropped, %", "Relative error"], curves, |percent| format!("{}%", short(percent)));
+            .map(|level| [level.dropped_percent as f64, 100.0 * [level.min, level.mean, level.max][index]])
+            .collect();
+        let (ink, percent) =
+            (colour(look::palette(ui).accent), |mark: GridMark, _: &_| format!("{}%", short(mark.value)));
+        let plot = look::chart(ui, name)
+            .height(height)
+            .include_y(0.0)
+            .include_y(0.01)
+            .y_axis_min_width(56.0)
+            .x_axis_label("Coordinates dropped");
+        let shown = plot.x_axis_formatter(percent).y_axis_formatter(percent).show(ui, |plot| {
+            plot.line(Line::new(name, points.clone()).width(2.0).color(ink));
+            plot.points(Points::new(name, points).radius(3.0).color(ink));
+        });
+        shown.response.accessible_name(format!("Plot of the {} error", name.to_lowercase()));
+    });
 }
 
 pub fn claims(ui: &mut Ui, claims: &Claims) {
     claims.verdicts().into_iter().for_each(|verdict| drop(ui.label(verdict)));
     ui.add_space(6.0);
-    let curves = claims.trials().map(|trial| {
-        (
-            trial.name,
-            (1..).zip(&trial.potentials).map(|(iteration, &potential)| [f64::from(iteration), potential]).collect(),
-        )
+    // The first iterations are far above the rest, and the claims are about where the curves end.
+    let ends = claims.trials().map(Trial::final_potential);
+    let top = 2.5 * ends.into_iter().fold(0.01, f64::max);
+    let longest = claims.trials().iter().map(|trial| trial.potentials.len()).max().unwrap_or(1);
+    let line = |(index, trial): (usize, &Trial)| {
+        let points: PlotPoints<'_> =
+            (1..).zip(&trial.potentials).map(|(iteration, &potential)| [f64::from(iteration), potential]).collect();
+        Line::new(look::capitalised(trial.name), points).color(pen(ui, index).0).style(pen(ui, index).1).width(2.0)
+    };
+    let lines: Vec<Line<'_>> = claims.trials().into_iter().enumerate().map(line).collect();
+    let plot = look::chart(ui, "claims")
+        .legend(Legend::default())
+        .x_axis_label("Iteration")
+        .y_axis_label("Potential")
+        .y_axis_min_width(48.0);
+    let shown = plot.show(ui, |plot| {
+        plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max([0.0, 0.0], [longest as f64 * 1.02, top]));
+        for line in lines {
+            plot.line(line);
+        }
     });
-    log_plot(ui, ["Iteration", "Potential"], curves, short);
+    shown.response.accessible_name("Plot of the potentials");
 }

@@ -126,7 +126,7 @@ fn respond(ui: &Ui, session: &Session, input: &Input, picking: &mut Option<End>,
         }
         None if input.response.clicked() => out.push(Command::Select([].into())),
         Some(station) if input.response.secondary_clicked() && !session.selection.contains(&station) => {
-            out.push(Command::Select([station].into()))
+            out.push(Command::Select([station].into()));
         }
         _ => {}
     }
@@ -142,9 +142,9 @@ pub fn maps(ui: &mut Ui, session: &Session, panels: &mut Panels, brush: &Brush, 
         let mut fit = Vec::new();
         let tools = |ui: &mut Ui| {
             if session.tab == Tab::Map {
-                map_tools(ui, session, &mut view, out)
+                map_tools(ui, session, &mut view, out);
             } else {
-                compare_tools(ui, session, &mut view)
+                compare_tools(ui, session, &mut view);
             }
         };
         look::ends(ui, tools, |ui| look::tool(ui, Icon::Fit, Command::Fit, false, &mut fit));

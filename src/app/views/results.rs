@@ -1,7 +1,7 @@
 //! The Results view, and its table.
 
 use eframe::egui::{Align, Frame, Panel, RichText, ScrollArea, Ui};
-use egui_plot::{Bar, BarChart, GridMark, Plot, VLine};
+use egui_plot::{Bar, BarChart, GridMark, VLine};
 
 use super::figures;
 use crate::{
@@ -110,11 +110,11 @@ impl Page {
                 result(ui, value, out);
             }
             (_, Some(progress), _) => look::placard(ui, title, text, |ui| {
-                drop(ui.weak(format!("{}… {:.0}%", progress.stage(), 100.0 * progress.fraction())))
+                ui.weak(format!("{}… {:.0}%", progress.stage(), 100.0 * progress.fraction()));
             }),
             (_, _, Some(Error::Cancelled) | None) => look::placard(ui, title, text, |ui| buttons(ui, "Run", out)),
             (_, _, Some(error)) => {
-                look::placard(ui, title, &format!("It could not be run: {error}."), |ui| buttons(ui, "Run", out))
+                look::placard(ui, title, &format!("It could not be run: {error}."), |ui| buttons(ui, "Run", out));
             }
         }
     }
@@ -184,7 +184,15 @@ impl ResultsView {
                 self.figure(ui, table, cost, false);
             });
         };
-        single(ui, "Plain Dijkstra", "It needs no map", 0, &table.plain);
+        let plain = format!(
+            "{} vertices in {}",
+            grouped(table.plain.touched.mean.round() as usize),
+            look::duration(table.plain.micros.mean)
+        );
+        ui.horizontal(|ui| {
+            look::cell(ui, NAME_WIDTH + 30.0, Align::Min, |ui| ui.label("Plain Dijkstra"));
+            ui.weak(format!("needs no map, and touches {plain}"));
+        });
         ui.separator();
         for row in &table.rows {
             let response = look::row(ui, &format!("Show {}", row.instance), false, |ui| {
@@ -217,7 +225,7 @@ impl ResultsView {
         ui.add_space(6.0);
         let counts =
             format!("the {} of {} queries that have a journey", grouped(table.reachable), grouped(table.queries));
-        look::remark(ui, format!("Means over {counts}. Hover over a figure for its spread."));
+        look::remark(ui, format!("Means over {counts}. Hover over a figure for its spread; click a row for its map."));
     }
 
     fn bars(&mut self, ui: &mut Ui, table: &Comparison, out: &mut Vec<Command>) {
@@ -249,7 +257,7 @@ impl ResultsView {
                 .color(ui.visuals().text_color())
                 .style(egui_plot::LineStyle::dashed_dense())
         });
-        let plot = look::still(Plot::new("bars"))
+        let plot = look::chart(ui, "bars")
             .height(ui.available_height().clamp(300.0, 520.0))
             .include_x(0.0)
             .show_grid([true, false])
@@ -265,7 +273,9 @@ impl ResultsView {
             })
             .show(ui, |plot| {
                 plot.bar_chart(chart);
-                real.into_iter().for_each(|line| plot.vline(line));
+                if let Some(line) = real {
+                    plot.vline(line);
+                }
                 plot.pointer_coordinate()
             });
         let clicked =
@@ -310,9 +320,9 @@ impl ResultsView {
                 });
             }),
             Page::Speeds => page.show(ui, &experiments.speeds, out, |ui, fits, _| figures::speeds(ui, fits)),
-            Page::Grids => page.show(ui, &experiments.grids, out, |ui, grids, out| figures::grids(ui, grids, out)),
+            Page::Grids => page.show(ui, &experiments.grids, out, figures::grids),
             Page::EdgeErrors => {
-                page.show(ui, &experiments.edge_errors, out, |ui, levels, _| figures::edge_errors(ui, levels))
+                page.show(ui, &experiments.edge_errors, out, |ui, levels, _| figures::edge_errors(ui, levels));
             }
             Page::Claims => page.show(ui, &experiments.claims, out, |ui, claims, _| figures::claims(ui, claims)),
         });

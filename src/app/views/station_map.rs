@@ -79,7 +79,7 @@ impl StationMap {
             .unwrap_or(5.0)
             .max(0.05);
         // A station on another continent is better shown by where it belongs.
-        let reach = own.distance(centre).clamp(4.0 * near, 40.0 * near) * 1.2;
+        let reach = Some(own.distance(centre)).filter(|&km| km < 40.0 * near).unwrap_or(0.0).max(4.0 * near) * 1.2;
         Some(Camera::fitting(&[centre - reach, centre + reach], size))
     }
 
@@ -156,7 +156,9 @@ impl StationMap {
                 timetable.station_ids().filter(|station| places[station.index()].0 == standing).collect::<Vec<_>>(),
             );
             let radius = if stations.len() > 150 { canvas.station_radius() + 1.0 } else { 4.5 };
-            stations.iter().for_each(|&station| canvas.mark(canvas.at(station), radius, style.marker, style.colour));
+            for &station in &stations {
+                canvas.mark(canvas.at(station), radius, style.marker, style.colour);
+            }
             keys.extend(
                 (!stations.is_empty())
                     .then(|| Key::counting(Swatch::Mark(style.marker, style.colour), standing.name(), stations.len())),

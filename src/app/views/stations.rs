@@ -80,7 +80,7 @@ impl StationsView {
             match sort {
                 SortKey::Name => self.rows.sort_by_key(|&station| survey.names.rank(station)),
                 SortKey::Standing => {
-                    self.rows.sort_by_cached_key(|&station| (self.places[station.index()].0, by_doubt(station)))
+                    self.rows.sort_by_cached_key(|&station| (self.places[station.index()].0, by_doubt(station)));
                 }
                 SortKey::Doubt => self.rows.sort_by_cached_key(|&station| by_doubt(station)),
                 SortKey::Trains => self.rows.sort_by_key(|&station| std::cmp::Reverse(survey.trains[station.index()])),
@@ -134,6 +134,8 @@ impl StationsView {
             .column(Column::exact(92.0))
             .column(Column::exact(80.0))
             .column(Column::exact(64.0));
+        // An empty column keeps the scroll bar off the figures.
+        table = table.column(Column::exact(6.0));
         if std::mem::take(&mut self.scrolls_to_selection)
             && let Some(row) = self.rows.iter().position(|&station| Some(station) == self.selected)
         {
@@ -181,7 +183,7 @@ impl StationsView {
                 row.col(|ui| {
                     drop(ui.with_layout(aligned(SortKey::Trains), |ui| {
                         ui.weak(grouped(survey.trains[station.index()] as usize))
-                    }))
+                    }));
                 });
                 if row.response().accessible_name(format!("Row of {}", survey.feed.timetable[station].name)).clicked() {
                     self.selected = Some(station);
@@ -241,7 +243,7 @@ impl StationsView {
                 out.extend(
                     (session.survey.running().is_none() && look::primary(ui, "Check again").clicked())
                         .then_some(Command::Survey),
-                )
+                );
             });
             return None;
         };
@@ -269,7 +271,7 @@ impl StationsView {
                 Panel::bottom("details")
                     .frame(look::panel_frame(ui, 0, 8))
                     .resizable(false)
-                    .exact_size(112.0)
+                    .exact_size(100.0)
                     .show(ui, |ui| self.details(ui, survey, out));
                 self.table(ui, survey, brush);
             },

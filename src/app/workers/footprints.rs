@@ -124,10 +124,11 @@ pub struct Round {
 
 impl Round {
     fn footprint(&self, guide: &Guide, series: Series, previous: Option<&Findings>) -> Arc<Footprint> {
+        // A time that was taken while the layout was running is taken again once it rests.
         let holds = |old: &&Findings| {
-            series.on_real_map
-                || series.heuristic == Heuristic::None
-                || old.question.map.is(&self.question.map) && old.question.is_settled
+            let is_same_map =
+                series.on_real_map || series.heuristic == Heuristic::None || old.question.map.is(&self.question.map);
+            is_same_map && (old.question.is_settled || !self.question.is_settled)
         };
         if let Some(kept) =
             previous.filter(holds).and_then(|old| old.footprints.iter().find(|footprint| footprint.series == series))
@@ -139,7 +140,7 @@ impl Round {
         let mut start = Instant::now();
         let outcome = guide
             .search(&mut dijkstra, &self.graph, self.question.query, series.heuristic, |touch| touched.push(touch));
-        if self.question.is_settled || series.on_real_map || series.heuristic == Heuristic::None {
+        if self.question.is_settled {
             start = Instant::now();
             guide.search(&mut dijkstra, &self.graph, self.question.query, series.heuristic, drop);
         }

@@ -164,7 +164,7 @@ impl Desk {
             for order in orders {
                 match (order, &mut self.driver) {
                     (Order::Start(settings, pins, resume), driver) => {
-                        *driver = Some(Driver::new(&self.timetable, settings, pins, resume))
+                        *driver = Some(Driver::new(&self.timetable, settings, pins, resume));
                     }
                     (Order::Pace(pace), _) => self.pace = pace,
                     (order, Some(driver)) => driver.obey(order),
@@ -233,37 +233,14 @@ impl Driver {
 
     fn obey(&mut self, order: Order) {
         match order {
-            Order::Pins(ref pins) | Order::Reframe(ref pins) => {
-                // Where a run was paused at its very end, nobody asked for it to stand still.
-                self.is_playing |= self.run.is_finished();
-                if matches!(order, Order::Pins(_)) {
-                    self.run.set_pins(pins)
-                } else {
-                    self.run.reframe(pins)
-                }
-                self.pins.clone_from(pins);
-                self.next_tick = Instant::now();
-                self.timeline.record(self.run.moment());
-            }
+            Order::Pins(pins) => self.repin(pins, LayoutRun::set_pins),
+            Order::Reframe(pins) => self.repin(pins, LayoutRun::reframe),
             Order::Play(is_playing) => (self.is_playing, self.hurry_through) = (is_playing, None),
             Order::Step => {
                 (self.is_playing, self.hurry_through) = (false, None);
                 self.advance(1);
             }
-            Order::EndOfPhase(phase) => match self.timeline.end_of(phase) {
-                Some(index) => self.obey(Order::Scrub(index)),
-                None => {
-                    // A reopened run has no past, so an earlier phase is reached from the start.
-                    if phase < self.run.phase_index() {
-                        self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins);
-                        (self.timeline, self.has_finished) = (Timeline::default(), false);
-                        self.advance(1);
-                    }
-                    let is_there = self.timeline.end_of(phase).is_some();
-                    (self.is_playing, self.hurry_through, self.next_tick) =
-                        (false, (!is_there).then_some(phase), Instant::now());
-                }
-            },
+            Order::EndOfPhase(phase) => self.go_to_end_of(phase),
             Order::Scrub(index) => {
                 if let Some(moment) = self.timeline.get(index) {
                     self.run.rewind(moment);
@@ -275,6 +252,27 @@ impl Driver {
             Order::Fail => panic!("the layout was told to fail"),
             Order::Start(..) | Order::Pace(_) => {}
         }
+    }
+
+    fn repin(&mut self, pins: Pins, apply: fn(&mut LayoutRun, &Pins)) {
+        // Where a run was paused at its very end, nobody asked for it to stand still.
+        self.is_playing |= self.run.is_finished();
+        apply(&mut self.run, &pins);
+        (self.pins, self.next_tick) = (pins, Instant::now());
+        self.timeline.record(self.run.moment());
+    }
+
+    fn go_to_end_of(&mut self, phase: usize) {
+        // A reopened run has no past, so an earlier phase is reached from the start.
+        if phase < self.run.phase_index() && self.timeline.end_of(phase).is_none() {
+            self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins);
+            (self.timeline, self.has_finished) = (Timeline::default(), false);
+            self.advance(1);
+        }
+        if let Some(index) = self.timeline.end_of(phase) {
+            return self.obey(Order::Scrub(index));
+        }
+        (self.is_playing, self.hurry_through, self.next_tick) = (false, Some(phase), Instant::now());
     }
 
     /// Does the iterations that are due, and says whether there were any.

@@ -68,9 +68,10 @@ impl Survey {
         let listed = &self.feed.timetable[station];
         match (corrections.get(&listed.id), listed.lat_lon, self.estimates[station.index()]) {
             (Some(&place), ..) => (Standing::Corrected, Some(place)),
-            (None, Some(place), _) => {
-                (if self.suspects.contains_key(&station) { Standing::Suspect } else { Standing::Known }, Some(place))
+            (None, place, estimate) if self.suspects.contains_key(&station) => {
+                (Standing::Suspect, place.or(estimate.map(|estimate| estimate.place)))
             }
+            (None, Some(place), _) => (Standing::Known, Some(place)),
             (None, None, Some(estimate)) => (Standing::Estimated, Some(estimate.place)),
             (None, None, None) => (Standing::Unplaced, None),
         }
