@@ -256,6 +256,22 @@ impl Session {
         [errand, self.survey.running(), self.search.preparing()].into_iter().flatten().chain(self.experiments.running())
     }
 
+    /// The worker's map, with a dragged station already where the mouse has it.
+    fn with_latest_pins(&self, state: &LayoutState) -> Map {
+        let (points, pins) = (state.map.points(), &self.document.pins.by_station);
+        if !state.settings.model.is_geography()
+            || !self.layout.is_busy()
+            || pins.iter().all(|(station, pin)| points[station.index()] == pin.point)
+        {
+            return state.map.clone();
+        }
+        let mut points = points.to_vec();
+        for (station, pin) in pins {
+            points[station.index()] = pin.point;
+        }
+        Map::of(points)
+    }
+
     /// Collects the workers' news and moves the animations on. Called once a frame.
     pub fn update(&mut self, ctx: &Context) {
         self.layout.poll();
@@ -266,7 +282,8 @@ impl Session {
         let selected = self.selected().map(|station| (station, self.pruner()));
         let mut series = self.series();
         series.extend(selected.map(|(_, heuristic)| Series::self_made(heuristic)));
-        let map = self.layout.state.as_ref().map(|state| &state.map);
+        let map = self.layout.state.as_ref().map(|state| self.with_latest_pins(state));
+        let map = map.as_ref();
         let is_settled = !self.layout.is_busy() && !ctx.input(|input| input.pointer.is_decidedly_dragging());
         self.search.update(
             ctx,

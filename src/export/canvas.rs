@@ -14,6 +14,9 @@ use crate::{
     timetable::StationId,
 };
 
+/// More lines or stems than this cannot be told apart on one screen.
+const CROWD: usize = 10_000;
+
 /// How a station stands out from the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StationMark {
@@ -92,7 +95,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Long links fade, or a few express trains would hide the lines beneath them.
-    fn links(&mut self, springs: &[Spring], colour: impl Fn(&Spring) -> Colour) {
+    fn links<'s>(&mut self, springs: impl Iterator<Item = &'s Spring>, colour: impl Fn(&Spring) -> Colour) {
         for spring in springs {
             let [from, to] = spring.stations().map(|station| self.at(station));
             let opacity = (3.0 * self.grain / from.distance(to)).clamp(0.16, 1.0);
@@ -107,12 +110,18 @@ impl<'a> Canvas<'a> {
 
     pub fn edges(&mut self, edges: &[Spring]) {
         let colour = self.palette.text_weak.faded(0.5 * self.presence.sqrt());
-        self.links(edges, |_| colour);
+        self.links(edges.iter(), |_| colour);
     }
 
-    pub fn springs(&mut self, springs: &[Spring]) {
+    pub fn springs(&mut self, springs: &[Spring], edges: &[Spring]) {
         let colour = self.palette.accent.towards(self.palette.text, 0.25).faded(0.4);
-        self.links(springs, |_| colour);
+        if springs.len() <= CROWD || edges.is_empty() || self.grain > 12.0 {
+            return self.links(springs.iter(), |_| colour);
+        }
+        // From far away, the short springs of a large network lie on its edges, which can stand in.
+        let shortest = 6.0 * f64::from(self.grain) / self.camera.points_per_km;
+        self.links(edges.iter(), |_| colour.faded(2.0));
+        self.links(springs.iter().filter(|spring| spring.length > shortest), |_| colour);
     }
 
     /// For a spring that is `strain` longer than it wants to be, as a share of that length.
@@ -123,7 +132,7 @@ impl<'a> Canvas<'a> {
 
     pub fn strained_springs(&mut self, springs: &[Spring], points: &[DVec3]) {
         let palette = self.palette;
-        self.links(springs, |spring| {
+        self.links(springs.iter(), |spring| {
             Self::strain_colour(
                 palette,
                 points[spring.a as usize].distance(points[spring.b as usize]) / spring.length - 1.0,
@@ -134,7 +143,7 @@ impl<'a> Canvas<'a> {
     /// The third coordinate, as a stem from each station that shrinks as the map flattens.
     pub fn heights(&mut self, points: &[DVec3]) {
         let colour = self.palette.warning;
-        for (station, point) in points.iter().enumerate() {
+        for (station, point) in points.iter().enumerate().step_by(8 * points.len() / CROWD + 1) {
             let (foot, height) = (self.screen[station], (point.z * self.camera.points_per_km) as f32);
             if height.abs() > 1.5 {
                 let top = foot + Vec2::new(0.35, -0.94) * height;
@@ -151,7 +160,9 @@ impl<'a> Canvas<'a> {
     /// Those that `is_faint` picks are drawn as rings: they have no place on the globe.
     pub fn stations(&mut self, is_faint: impl Fn(usize) -> bool) {
         let (radius, colour) = (self.station_radius(), self.palette.text.faded(0.75 * self.presence * self.presence));
-        for station in 0..self.screen.len() {
+        // Thousands of faint specks under a footprint add nothing to their lines but time.
+        let has_dots = self.presence >= 1.0 || radius > 1.5 || 2 * self.screen.len() < CROWD;
+        for station in (0..self.screen.len()).filter(|&station| has_dots || is_faint(station)) {
             let (radius, marker) =
                 if is_faint(station) { (radius + 1.5, Marker::Ring) } else { (radius, Marker::Disc) };
             self.mark(self.screen[station], radius, marker, colour);

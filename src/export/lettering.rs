@@ -85,6 +85,13 @@ impl Canvas<'_> {
             vec2(-size.x / 2.0, -9.0 - size.y),
             vec2(-size.x / 2.0, 9.0),
         ];
+        let reach = size + clearance + 10.0;
+        let nearby: Vec<_> = self
+            .taken
+            .iter()
+            .copied()
+            .filter(|&(low, high)| (at + reach).cmpgt(low).all() & (at - reach).cmplt(high).all())
+            .collect();
         let is_free = |min: &Vec2| {
             let max = *min + size;
             let hits = |&(low, high): &(Vec2, Vec2)| {
@@ -94,9 +101,9 @@ impl Canvas<'_> {
                 let air = if is_mark { Vec2::ZERO } else { clearance };
                 !(is_mark && strong) && (max + air).cmpgt(low).all() && (*min - air).cmplt(high).all()
             };
-            min.min_element() >= 2.0 && max.cmple(self.scene.size - 2.0).all() && !self.taken.iter().any(hits)
+            min.min_element() >= 2.0 && max.cmple(self.scene.size - 2.0).all() && !nearby.iter().any(hits)
         };
-        let Some(min) = corners.map(|corner| (at + corner).round()).into_iter().find(is_free) else { return false };
+        let Some(min) = corners.into_iter().map(|corner| (at + corner).round()).find(is_free) else { return false };
         self.plate(min, min + size, self.palette.ground.faded(if strong { 0.9 } else { 0.66 }));
         self.text(
             min + vec2(4.0, size.y / 2.0),
@@ -124,7 +131,7 @@ impl Canvas<'_> {
             .collect();
         let zoom = (self.screen.len() as f32 / visible.len().max(1) as f32).powf(0.45).min(5.0);
         let mut left = (size.x * size.y / 26_000.0 * zoom) as usize;
-        for station in visible.into_iter().take(8 * left) {
+        for station in visible.into_iter().take(4 * left) {
             if left > 0 && self.label(self.at(station), &timetable[station].name, false, vec2(26.0, 22.0) / zoom) {
                 left -= 1;
             }

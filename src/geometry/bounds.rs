@@ -19,7 +19,7 @@ impl Bounds {
     /// The bounds without far outliers, so that one misplaced station does not shrink the rest.
     pub fn around_most(points: &[Point]) -> Option<Self> {
         let middle = |axis: usize| {
-            let mut values: Vec<f64> = points.iter().map(|p| p[axis]).collect();
+            let mut values: Vec<f64> = points.iter().step_by(points.len() / 1000 + 1).map(|p| p[axis]).collect();
             Some((quantile(&mut values, 0.03)?, quantile(&mut values, 0.97)?))
         };
         let (x, y) = (middle(0)?, middle(1)?);

@@ -210,6 +210,7 @@ impl Solver for StressPhase {
                     };
                     laid_over(&shaping.points, &pinned)
                 }
+                // Without pins there is nothing to bend towards.
                 _ if pinned.iter().all(Option::is_none) => piece.shape(settings).to_vec(),
                 _ => {
                     let mut points: Vec<Point> =

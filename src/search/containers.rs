@@ -1,6 +1,9 @@
 //! Every hop's sector and boxes on one map.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{
+    Arc, OnceLock,
+    atomic::{AtomicU64, Ordering::Relaxed},
+};
 
 use glam::Vec2;
 use rayon::prelude::*;
@@ -60,8 +63,8 @@ enum Store {
 struct Lazy {
     needs: Arc<Needs>,
     groups: Vec<Group>,
-    /// Per set.
-    sectors: Vec<OnceLock<Option<Sector>>>,
+    /// Per set. As bits, because a new map needs all of them blank at once.
+    sectors: Vec<AtomicU64>,
     boxes: OnceLock<Vec<OnceLock<Boxes>>>,
 }
 
@@ -86,7 +89,7 @@ fn members<'a>(needs: &'a Needs, groups: &'a [Group], set: SetId) -> impl Iterat
 
 impl Containers {
     pub fn lazy(needs: &Arc<Needs>, map: &Map) -> Self {
-        let (points, sectors) = (rounded(map), vec![OnceLock::new(); needs.station_of_set.len()]);
+        let (points, sectors) = (rounded(map), needs.station_of_set.iter().map(|_| AtomicU64::new(0)).collect());
         let lazy = Lazy {
             needs: Arc::clone(needs),
             groups: groups(&needs.destinations, &points),
@@ -119,8 +122,14 @@ impl Containers {
             Store::PerHop(containers) => containers[hop.index()].sector,
             Store::Lazy(Lazy { needs, groups, sectors, .. }) => {
                 let set = needs.set_of_hop[hop.index()];
-                *sectors[set.0 as usize]
-                    .get_or_init(|| Sector::around(self.points[from.index()], members(needs, groups, set)))
+                let known = &sectors[set.0 as usize];
+                if known.load(Relaxed) == 0 {
+                    known.store(
+                        Sector::to_bits(Sector::around(self.points[from.index()], members(needs, groups, set))),
+                        Relaxed,
+                    );
+                }
+                Sector::from_bits(known.load(Relaxed))
             }
         }
     }

@@ -1,10 +1,9 @@
 //! The one Dijkstra. A heuristic is a lower bound and an edge filter.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
-
 use super::{
     Query,
-    graph::{Edge, Graph, HopId, VertexId},
+    graph::{Edge, Graph, HopId},
+    queue::Queue,
 };
 use crate::timetable::{Seconds, StationId, Time};
 
@@ -44,8 +43,8 @@ struct Label {
 pub struct Dijkstra {
     labels: Vec<Label>,
     generation: u32,
-    /// Time plus bound in the high half, the vertex in the low half.
-    queue: BinaryHeap<Reverse<u64>>,
+    /// By time plus bound.
+    queue: Queue,
     /// Per station: the walk to the destination. All `None` between searches.
     exits: Vec<Option<Seconds>>,
 }
@@ -62,6 +61,7 @@ impl Dijkstra {
         mut observe: impl FnMut(Touch),
     ) -> Outcome {
         self.reset(graph);
+        self.queue.restart(query.at);
         graph.exits(query.to).for_each(|(station, walk)| self.exits[station.index()] = Some(walk));
         let bound_at = |edge: Edge| bound(graph.vertices[edge.head.index()].station);
         for edge in graph.entries(query.from, query.at) {
@@ -69,8 +69,7 @@ impl Dijkstra {
         }
         let mut best = self.exits[query.from.index()].map_or(Time(NEVER), |walk| query.at + walk);
         let mut touched = 0;
-        while let Some(Reverse(entry)) = self.queue.pop() {
-            let (key, id) = (Time((entry >> 32) as u32), VertexId(entry as u32));
+        while let Some((key, id)) = self.queue.pop() {
             if key >= best {
                 break;
             }
@@ -106,7 +105,7 @@ impl Dijkstra {
         let (label, time) = (&mut self.labels[edge.head.index()], now + edge.duration);
         if label.stamp < self.generation || time < label.time {
             *label = Label { stamp: self.generation, time };
-            self.queue.push(Reverse(u64::from((time + bound()).0) << 32 | u64::from(edge.head.0)));
+            self.queue.push(time + bound(), edge.head);
         }
     }
 
@@ -117,6 +116,5 @@ impl Dijkstra {
         }
         self.exits.resize(graph.station_count(), None);
         self.generation += 2;
-        self.queue.clear();
     }
 }

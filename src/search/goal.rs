@@ -41,8 +41,15 @@ impl Bottleneck {
 pub struct GoalBound {
     /// Stations joined by zero-time hops share one point, or the top speed would be infinite.
     points: Vec<Point>,
-    seconds_per_km: f64,
+    /// All least times between neighbours are multiples of this, usually a minute. So is the least
+    /// time still needed, and the bound can be rounded up to one.
+    tick: Seconds,
+    ticks_per_km: f64,
     pub bottleneck: Option<Bottleneck>,
+}
+
+fn greatest_common_divisor(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl GoalBound {
@@ -66,17 +73,25 @@ impl GoalBound {
             })
             .filter(|link| link.duration > Seconds(0) && link.distance > Km(0.0))
             .max_by(|a, b| a.speed().km_per_second.total_cmp(&b.speed().km_per_second));
-        // The margin outweighs rounding, so whole-second bounds are consistent. Beyond the range,
+        // The margin outweighs rounding, so rounded bounds are consistent. Beyond the range,
         // squares underflow or overflow; such a map gets no bound.
         let top_speed = bottleneck.map(|link| link.speed().km_per_second * (1.0 + 1e-6));
         let usable =
             top_speed.filter(|speed| (1e-100..1e100).contains(speed) && points.iter().all(|point| point.is_finite()));
-        Self { points, seconds_per_km: usable.map_or(0.0, f64::recip), bottleneck }
+        let tick = links::pairs(links).map(|link| link.2.0).fold(0, greatest_common_divisor).max(1);
+        Self {
+            points,
+            tick: Seconds(tick),
+            ticks_per_km: usable.map_or(0.0, |speed| (speed * f64::from(tick)).recip()),
+            bottleneck,
+        }
     }
 
     #[inline]
     pub fn between(&self, from: StationId, to: StationId) -> Seconds {
         let distance = self.points[from.index()].distance(self.points[to.index()]);
-        Seconds(((distance * self.seconds_per_km) as u32).min(NEVER))
+        let ticks = distance * self.ticks_per_km;
+        // Just short of rounding up, which keeps the bound at zero for the destination itself.
+        Seconds(((ticks + 0.999) as u32).saturating_mul(self.tick.0).min(NEVER))
     }
 }

@@ -12,6 +12,7 @@ mod journey;
 mod links;
 mod needs;
 mod program;
+mod queue;
 mod router;
 mod scan;
 mod sector;

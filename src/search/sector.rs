@@ -124,6 +124,15 @@ impl Sector {
         Self { start: (corners.x + least) as i32 as Heading, width: (most - least) as Heading }
     }
 
+    /// Never zero, so that zero can stand for "not worked out yet".
+    pub fn to_bits(sector: Option<Self>) -> u64 {
+        sector.map_or(1, |sector| 2 | u64::from(sector.start) << 16 | u64::from(sector.width) << 32)
+    }
+
+    pub fn from_bits(bits: u64) -> Option<Self> {
+        (bits != 1).then_some(Self { start: (bits >> 16) as Heading, width: (bits >> 32) as Heading })
+    }
+
     fn covers(self, other: Self) -> bool {
         self.width == Heading::MAX
             || u32::from(other.start.wrapping_sub(self.start)) + u32::from(other.width) <= u32::from(self.width)

@@ -37,12 +37,13 @@ fn atlas_svg() -> String {
     svg + "</svg>"
 }
 
+#[inline]
 fn quad(mesh: &mut Mesh, corners: [Vec2; 4], uvs: [Vec2; 4], color: Color32) {
     let first = mesh.vertices.len() as u32;
     mesh.indices.extend_from_slice(&[0, 1, 2, 0, 2, 3].map(|i| first + i));
     let vertex = |i: usize| Vertex {
         pos: pos2(corners[i].x, corners[i].y),
-        uv: pos2(uvs[i].x / ATLAS.x, uvs[i].y / ATLAS.y),
+        uv: pos2(uvs[i].x * (1.0 / ATLAS.x), uvs[i].y * (1.0 / ATLAS.y)),
         color,
     };
     mesh.vertices.extend_from_slice(&[vertex(0), vertex(1), vertex(2), vertex(3)]);
@@ -52,8 +53,9 @@ fn corners(min: Vec2, max: Vec2) -> [Vec2; 4] {
     [min, vec2(max.x, min.y), max, vec2(min.x, max.y)]
 }
 
+#[inline]
 fn add_line(mesh: &mut Mesh, [from, to]: [Vec2; 2], width: f32, pixels_per_point: f32, color: Color32) {
-    let pixels = (width * pixels_per_point).round().clamp(1.0, CELLS.len() as f32);
+    let pixels = ((width * pixels_per_point + 0.5) as usize).clamp(1, CELLS.len()) as f32;
     // The quad reaches from the middle of the clear pixel above the bar to that of the one below.
     let top = vec2(ATLAS.x - PITCH + 4.0, (pixels - 1.0) * PITCH + 1.5);
     let (side, bottom) = (
@@ -63,9 +65,10 @@ fn add_line(mesh: &mut Mesh, [from, to]: [Vec2; 2], width: f32, pixels_per_point
     quad(mesh, [from - side, to - side, to + side, from + side], [top, top, bottom, bottom], color);
 }
 
+#[inline]
 fn add_mark(mesh: &mut Mesh, at: Vec2, radius: f32, marker: Marker, pixels_per_point: f32, color: Color32) {
     let reach = radius * Marker::REACH;
-    let row = CELLS.iter().position(|&cell| cell >= 2.0 * reach * pixels_per_point).unwrap_or(CELLS.len() - 1);
+    let row = CELLS[..CELLS.len() - 1].iter().filter(|&&cell| cell < 2.0 * reach * pixels_per_point).count();
     let cell = vec2(marker as usize as f32, row as f32) * PITCH + 1.0;
     quad(mesh, corners(at - reach, at + reach), corners(cell, cell + CELLS[row]), color);
 }

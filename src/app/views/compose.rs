@@ -80,7 +80,7 @@ impl Composition<'_> {
                     .map(|(strain, text)| Key::new(Swatch::Line(Canvas::strain_colour(palette, strain)), text)),
             );
         } else if is_self_made && (self.shows(Layer::Springs) || is_skeleton || !state.has_finished) {
-            canvas.springs(&state.springs);
+            canvas.springs(&state.springs, if is_skeleton { &[] } else { &state.network.edges });
             keys.push(Key::counting(Swatch::Line(palette.accent), "Springs", state.springs.len()));
         } else {
             canvas.edges(&state.network.edges);

@@ -136,7 +136,8 @@ impl Round {
             return Arc::clone(kept);
         }
         let spare = || self.spare_searches.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut dijkstra, mut touched) = (spare().pop().unwrap_or_default(), Vec::new());
+        let expected = previous.and_then(|old| old.of(series)).map_or(0, |old| old.touched.len() * 9 / 8);
+        let (mut dijkstra, mut touched) = (spare().pop().unwrap_or_default(), Vec::with_capacity(expected));
         let mut start = Instant::now();
         let outcome = guide
             .search(&mut dijkstra, &self.graph, self.question.query, series.heuristic, |touch| touched.push(touch));

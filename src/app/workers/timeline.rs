@@ -5,7 +5,7 @@ use crate::layout::{Moment, Step};
 const BYTES: usize = 48 << 20;
 const MOST_MOMENTS: usize = 400;
 /// Per phase.
-const MOST_POTENTIALS: usize = 600;
+const MOST_POTENTIALS: usize = 240;
 
 #[derive(Default)]
 pub struct Timeline {
