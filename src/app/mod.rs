@@ -32,7 +32,7 @@ use self::{
     look::Brush,
     panels::Panels,
     session::Session,
-    workers::{Courtesy, Job, Pace},
+    workers::{Job, Pace},
 };
 use crate::{
     error::{Error, Result},
@@ -69,8 +69,6 @@ impl App {
     /// `recovery` is the folder for copies of unsaved work.
     fn new(ctx: &Context, first: Opening, recovery: Option<&Path>) -> Self {
         look::install(ctx);
-        // This fails only if the shared pool is running already, and then it serves as it is.
-        rayon::ThreadPoolBuilder::new().start_handler(|_| Courtesy::ToTheWindow.adopt()).build_global().ok();
         let mut app = Self {
             session: None,
             panels: Panels::default(),

@@ -20,23 +20,6 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// How readily a worker's thread gives way, so that frames stay on time when all cores are busy.
-#[derive(Clone, Copy)]
-pub enum Courtesy {
-    /// Someone is watching for its result.
-    ToTheWindow = 20,
-    ToEveryone = 0,
-}
-
-impl Courtesy {
-    /// For the calling thread. Where the system refuses, the thread merely runs as before.
-    pub fn adopt(self) {
-        if let Ok(priority) = (self as u8).try_into() {
-            thread_priority::set_current_thread_priority(thread_priority::ThreadPriority::Crossplatform(priority)).ok();
-        }
-    }
-}
-
 /// Dropping a job cancels it, so a result can never reach an owner that has moved on.
 pub struct Job<T> {
     pub progress: Progress,
@@ -49,7 +32,6 @@ impl<T: Send + 'static> Job<T> {
         let ((sender, result), progress) = (channel(), Progress::default());
         let (ctx, shared) = (ctx.clone(), progress.clone());
         std::thread::spawn(move || {
-            Courtesy::ToTheWindow.adopt();
             if sender.send(guarded(|| work(&shared))).is_ok() {
                 ctx.request_repaint();
             }
@@ -62,10 +44,7 @@ impl<T: Send + 'static> Job<T> {
         let title = title.to_owned();
         Self::brief(ctx, move |progress| {
             progress.begin(title, 0);
-            let pool = rayon::ThreadPoolBuilder::new()
-                .start_handler(|_| Courtesy::ToEveryone.adopt())
-                .build()
-                .map_err(|error| Error::Invalid(error.to_string()))?;
+            let pool = rayon::ThreadPoolBuilder::new().build().map_err(|error| Error::Invalid(error.to_string()))?;
             pool.install(|| work(progress))
         })
     }

@@ -10,10 +10,7 @@ use std::{
 
 use eframe::egui::Context;
 
-use super::{
-    job::{Courtesy, guarded},
-    timeline::Timeline,
-};
+use super::{job::guarded, timeline::Timeline};
 use crate::{
     error::Error,
     geometry::{Km, Map},
@@ -100,7 +97,6 @@ impl LayoutWorker {
         let ((orders, inbox), mailbox) = (channel(), Mailbox::default());
         let (ctx, outbox) = (ctx.clone(), Arc::clone(&mailbox));
         std::thread::spawn(move || {
-            Courtesy::ToTheWindow.adopt();
             let post = |letter| {
                 *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(letter);
                 ctx.request_repaint();

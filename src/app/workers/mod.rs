@@ -8,7 +8,7 @@ mod survey;
 mod timeline;
 
 pub use footprints::{Departure, Fate, Findings, Series};
-pub use job::{Courtesy, Job, Task};
+pub use job::{Job, Task};
 pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};
 pub use search::{SearchWorker, Wishes};
 pub use survey::{Standing, Survey};
