@@ -24,7 +24,7 @@ use super::{
 use crate::{generate, timetable::StationId};
 
 /// No test is about time; this only ends one that would hang.
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_mins(3);
 
 struct Window {
     harness: Harness<'static, Option<App>>,
