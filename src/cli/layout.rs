@@ -10,8 +10,9 @@ use super::{
     terminal,
 };
 use crate::{
-    export::{self, Camera, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
+    export::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
     files::{has_extension, write_bytes},
+    geometry::Camera,
     gtfs::Feed,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
     numbers::{counted, grouped},

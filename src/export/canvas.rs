@@ -3,12 +3,11 @@
 use glam::{DVec3, Vec2};
 
 use super::{
-    camera::Camera,
     palette::{Colour, Palette},
     scene::{Marker, Scene, Shape},
 };
 use crate::{
-    geometry::{Bounds, Point},
+    geometry::{Bounds, Camera, Point},
     layout::Spring,
     numbers::median,
     timetable::StationId,

@@ -203,7 +203,10 @@ impl Canvas<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{export::Camera, geometry::Point, timetable::testing};
+    use crate::{
+        geometry::{Camera, Point},
+        timetable::testing,
+    };
 
     #[test]
     fn labels_never_overlap_and_grow_in_number_with_the_zoom() {

@@ -1,6 +1,5 @@
 //! Maps as pictures and as data. The window paints the same [`Scene`] that is exported.
 
-mod camera;
 mod canvas;
 mod lettering;
 mod overlays;
@@ -9,7 +8,6 @@ mod picture;
 mod positions;
 mod scene;
 
-pub use camera::Camera;
 pub use canvas::{Canvas, StationMark};
 pub use lettering::{Key, Swatch};
 pub use overlays::FootprintStyle;

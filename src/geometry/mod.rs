@@ -1,12 +1,14 @@
 //! The globe, the plane, and the ways between them.
 
 mod bounds;
+mod camera;
 mod map;
 mod projection;
 mod similarity;
 mod units;
 
 pub use bounds::Bounds;
+pub use camera::Camera;
 pub use map::Map;
 pub use projection::{LatLon, Projection};
 pub use similarity::{Freedom, Similarity, spans_plane};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    export::Camera,
+    geometry::Camera,
     geometry::LatLon,
     layout::{Pins, Settings},
     search::{Heuristic, Query},

@@ -10,9 +10,8 @@ use super::*;
 use crate::{
     Feed, Heuristic, LatLon, LayoutRun, Model, PinChoice, Progress, Rules, Seconds, StationId,
     error::Result,
-    export::Camera,
     generate,
-    geometry::Point,
+    geometry::{Camera, Point},
     gtfs::{
         Source,
         testing::{Files, mutation},

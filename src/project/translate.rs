@@ -7,8 +7,7 @@ use glam::DVec3;
 use super::{Arrangement, Document, Layer, Project, QueryDraft, Subject, View, format};
 use crate::{
     error::quoted,
-    export::Camera,
-    geometry::{LatLon, Point, Projection},
+    geometry::{Camera, LatLon, Point, Projection},
     gtfs::Feed,
     layout::{Model, Moment, Pin, Pins, Settings},
     numbers::counted,

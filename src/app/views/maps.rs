@@ -15,7 +15,7 @@ use crate::{
         session::Session,
         workers::{LayoutState, Series},
     },
-    export::Camera,
+    geometry::Camera,
     numbers::grouped,
     project::{Arrangement, Layer, Subject, View},
     search::Heuristic,

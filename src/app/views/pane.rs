@@ -5,7 +5,11 @@ use eframe::egui::{
 };
 use glam::{Vec2, vec2};
 
-use crate::{app::look, export::Camera, geometry::Point, timetable::StationId};
+use crate::{
+    app::look,
+    geometry::{Camera, Point},
+    timetable::StationId,
+};
 
 /// How near the mouse must be to a station, in points.
 const REACH: f32 = 7.0;

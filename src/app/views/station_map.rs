@@ -12,8 +12,8 @@ use crate::{
         look::{self, Brush},
         workers::{Standing, Survey},
     },
-    export::{Camera, Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
-    geometry::{LatLon, Point},
+    export::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
+    geometry::{Camera, LatLon, Point},
     layout::Spring,
     timetable::StationId,
 };

@@ -1,6 +1,6 @@
 use glam::{Vec2, vec2};
 
-use crate::geometry::{Bounds, Point};
+use super::{Bounds, Point};
 
 /// Which part of the map a view shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
