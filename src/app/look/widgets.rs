@@ -169,13 +169,14 @@ pub fn swatch(ui: &mut Ui, brush: &Brush, style: FootprintStyle) {
 
 /// What is being done, how far it is, and a way to stop it.
 pub fn progress(ui: &mut Ui, progress: &Progress) {
-    ui.label(progress.stage());
     ui.add(
         ProgressBar::new(progress.fraction()).desired_width(110.0).desired_height(5.0).fill(colour(palette(ui).accent)),
     );
     if ui.small_button("Cancel").clicked() {
         progress.cancel();
     }
+    // Last, because it changes, and the button must not move from under the mouse.
+    ui.label(progress.stage());
 }
 
 /// A few lines in the middle of an otherwise empty view.

@@ -10,7 +10,7 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
     window.click("Results");
     window.click("Grid");
     window.click("Run");
-    window.click("Cancel");
+    window.harness.get_by_label("Cancel").click_accesskit();
     window.until(|window| matches!(window.session().experiments.grids.error(), Some(crate::Error::Cancelled)));
 
     for (page, result) in [
