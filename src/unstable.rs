@@ -30,7 +30,7 @@ pub fn median_error_km(timetable: &Timetable, map: &Map, pins: &Pins) -> Option<
     Some(Truth::beside(timetable, map, pins, Model::Stress)?.median_error()?.0)
 }
 
-/// The specific model without momentum and over-relaxation.
+/// The specific model with the plain descent, and without over-relaxation.
 pub fn unaccelerated_run(timetable: &Timetable, pins: &Pins, seed: u64) -> LayoutRun {
     let settings = Settings { accelerated: false, ..Settings::of(Model::Specific, seed) };
     LayoutRun::on(Network::new(timetable, pins).into(), settings, pins)

@@ -47,10 +47,14 @@ impl Similarity {
     /// Like [`Self::fit`], but repeated without the few pairs that miss by far the most, such as
     /// misplaced stations.
     pub fn fit_most(pairs: &[(Point, Point)], freedom: Freedom) -> Self {
-        let first = Self::fit(pairs, freedom);
-        let miss = |pair: &(Point, Point)| first.apply(pair.0).distance(pair.1);
+        Self::fit(&Self::fit(pairs, freedom).without_outliers(pairs), freedom)
+    }
+
+    /// All pairs but the few that this misses by far the most.
+    pub fn without_outliers(&self, pairs: &[(Point, Point)]) -> Vec<(Point, Point)> {
+        let miss = |pair: &(Point, Point)| self.apply(pair.0).distance(pair.1);
         let limit = 3.0 * quantile(&mut pairs.iter().map(miss).collect::<Vec<_>>(), 0.9).unwrap_or(0.0);
-        Self::fit(&pairs.iter().copied().filter(|pair| miss(pair) <= limit).collect::<Vec<_>>(), freedom)
+        pairs.iter().copied().filter(|pair| miss(pair) <= limit).collect()
     }
 
     pub fn inverse(&self) -> Self {
@@ -72,6 +76,11 @@ pub fn spans_plane(points: &[Point]) -> bool {
     }
     // determinant / trace² is about (width / length)² for a thin cloud.
     xx * yy - xy * xy > 0.02_f64.powi(2) * (xx + yy).powi(2)
+}
+
+/// From the first point to the one farthest from it: the line of points that do not span the plane.
+pub fn longest_reach(points: &[Point]) -> Point {
+    points.iter().map(|&point| point - points[0]).max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -4,12 +4,12 @@ use glam::DVec3;
 
 use super::{network::Network, pins::Pins};
 use crate::{
-    geometry::{Bounds, Freedom, LatLon, Point, Similarity, spans_plane},
+    geometry::{Bounds, Freedom, LatLon, Point, Similarity, longest_reach, spans_plane},
     timetable::StationId,
 };
 
 /// Each pinned station of a component: where it is, and where its pin is.
-pub fn pin_pairs(component: &[StationId], points: &[DVec3], pinned: &[Option<Point>]) -> Vec<(Point, Point)> {
+fn pin_pairs(component: &[StationId], points: &[DVec3], pinned: &[Option<Point>]) -> Vec<(Point, Point)> {
     component
         .iter()
         .filter_map(|station| Some((points[station.index()].truncate(), pinned[station.index()]?)))
@@ -73,11 +73,7 @@ pub fn locate(network: &Network, points: &[Point], pins: &Pins) -> Vec<Option<La
         let on_globe = |station: &StationId| pins.get(*station).filter(|pin| pin.lat_lon.is_some());
         let held: Vec<Point> = component.iter().filter_map(on_globe).map(|pin| pin.point).collect();
         let Some(&first) = held.first() else { continue };
-        let axis = held
-            .iter()
-            .map(|&point| point - first)
-            .max_by(|a, b| a.length().total_cmp(&b.length()))
-            .unwrap_or_default();
+        let axis = longest_reach(&held);
         let is_fixed = spans_plane(&held);
         for station in component {
             let point = points[station.index()];

@@ -1,7 +1,9 @@
 //! Maps from timetables: the paper's two models, and two more.
 
+mod anchors;
 mod arrange;
 mod barycentric;
+mod bending;
 mod choice;
 mod descent;
 mod lbfgs;
@@ -12,6 +14,9 @@ mod paper;
 mod part;
 mod pins;
 mod pivots;
+mod quad;
+mod quick;
+mod region;
 mod run;
 mod skeleton;
 mod solver;

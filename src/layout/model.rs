@@ -102,7 +102,7 @@ impl Phase {
             }
             Self::Regions => (
                 "Fit the regions",
-                "The pins show where trains are faster or slower than assumed, and the map bends to meet them.",
+                "Bulging lines are drawn in, and the map bends to meet the pins, which show where trains are faster or slower.",
             ),
             Self::FastestOutline => ("Outline", "The fastest times to a few pivot stations give the overall shape."),
             Self::Stretch => (
@@ -127,13 +127,13 @@ pub enum StepRule {
 pub struct Settings {
     pub model: Model,
     pub seed: u64,
-    /// A phase ends once no station moves further than this share of the median edge length.
+    /// A phase ends once the springs would move no station further than this share of the median edge.
     pub tolerance: f64,
     /// Per phase, counted afresh when a pin changes.
     pub most_iterations: u32,
     pub third_coordinate: bool,
     pub step_rule: StepRule,
-    /// Momentum and over-relaxation in the paper's models. Off only to measure what they gain.
+    /// Off only to measure what the quick descent and over-relaxation gain in the paper's models.
     pub accelerated: bool,
     pub pivots: u32,
 }

@@ -1,75 +1,51 @@
 //! The phases of the paper's two models.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{
+    anchors,
     barycentric::Barycentres,
     descent::{self, Descent},
     model::Phase,
+    network::Network,
     part::Part,
-    pivots::Pivots,
+    quick::QuickDescent,
     skeleton,
     solver::{Board, Iteration, Problem, Solver},
     springs::{Spring, SpringSet},
 };
-use crate::geometry::{Freedom, Point, Similarity, spans_plane};
+use crate::geometry::Point;
 
-const MOST_ANCHORS: usize = 24;
 const MOST_RELAXATION: f64 = 1.93;
 
 enum Method {
     Barycentres(Barycentres),
-    Descent(Descent),
+    Plain(Descent),
+    Quick(Box<QuickDescent>),
 }
 
 pub struct PaperPhase {
     phase: Phase,
+    data: Arc<PaperData>,
     springs: Arc<[Spring]>,
     method: Method,
     fixed: Vec<bool>,
-    anchors: Vec<(usize, Point)>,
-    /// Stations outside the skeleton wait on the nearest one inside, as `(station, leader)`.
-    followers: Vec<(usize, usize)>,
 }
 
-/// Barycentres collapse unless three fixed stations span the plane. Where the pins do not, a few
-/// stations stand in for them, placed by their travel distances.
-fn anchors(parts: &[Part], problem: &Problem, board: &Board) -> Vec<(usize, Point)> {
-    let mut anchors = Vec::new();
-    for part in parts {
-        let pinned = part.gather(&board.pinned);
-        let pins: Vec<Point> = pinned.iter().flatten().copied().collect();
-        if spans_plane(&pins) {
-            continue;
-        }
-        let pivots = Pivots::draw(part, (part.len() / 8).clamp(4, MOST_ANCHORS), problem.settings.seed);
-        let outline = pivots.outline();
-        let pairs: Vec<_> = outline.iter().zip(&pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
-        let fit = Similarity::fit(&pairs, Freedom::Scaling);
-        let axis =
-            pins.iter().map(|&pin| pin - pins[0]).max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
-        let placed = pivots
-            .nodes
-            .iter()
-            .map(|&node| node as usize)
-            .filter(|&node| pinned[node].is_none())
-            .map(|node| (node, fit.apply(outline[node])));
-        // What lies between two pins is already held by them.
-        let is_between = |point: Point| {
-            let along = Point::new(axis.dot(point - pins[0]), axis.perp_dot(point - pins[0])) / axis.length_squared();
-            along.y.abs() < 0.1 && (0.0..=1.0).contains(&along.x)
-        };
-        anchors.extend(
-            placed
-                .filter(|&(_, point)| pins.is_empty() || !is_between(point))
-                .map(|(node, point)| (part.nodes[node] as usize, point)),
-        );
-    }
-    anchors
+/// What the phases share, for as long as the pins stay as they are.
+pub struct PaperData {
+    anchors: Vec<(usize, Point)>,
+    /// Per station: whether it is a pin or an anchor.
+    anchored: Vec<bool>,
+    in_skeleton: Vec<bool>,
+    /// Stations outside the skeleton wait on the nearest one inside, as `(station, leader)`.
+    followers: Vec<(usize, usize)>,
+    /// The skeleton's, and everyone's.
+    springs: [OnceLock<Arc<[Spring]>>; 2],
 }
 
 fn followers(parts: &[Part], in_skeleton: &[bool]) -> Vec<(usize, usize)> {
@@ -89,46 +65,62 @@ fn followers(parts: &[Part], in_skeleton: &[bool]) -> Vec<(usize, usize)> {
     followers
 }
 
-impl PaperPhase {
-    pub fn new(phase: Phase, problem: &Problem, board: &Board) -> Self {
+impl PaperData {
+    fn new(problem: &Problem, board: &Board) -> Self {
         let network = &*problem.network;
         let parts = Part::split(network.station_count(), &network.edges);
-        let anchors = anchors(&parts, problem, board);
-        let pinned: Vec<bool> = board.pinned.iter().map(Option::is_some).collect();
-        let mut anchored = pinned.clone();
+        let anchors = anchors::choose(&parts, &board.pinned, problem.settings.seed);
+        let mut anchored: Vec<bool> = board.pinned.iter().map(Option::is_some).collect();
         for &(station, _) in &anchors {
             anchored[station] = true;
         }
         let in_skeleton = skeleton::select(network, &anchored);
-        let is_coarse = matches!(phase, Phase::SkeletonBarycentres | Phase::SkeletonSprings);
+        Self { followers: followers(&parts, &in_skeleton), anchors, anchored, in_skeleton, springs: <_>::default() }
+    }
 
-        let springs = if phase == Phase::Barycentres {
-            network.edges.clone()
-        } else {
+    fn springs(&self, network: &Network, with_short_range: bool) -> Arc<[Spring]> {
+        Arc::clone(self.springs[usize::from(with_short_range)].get_or_init(|| {
             let mut set = SpringSet::new(network);
-            if !is_coarse {
+            if with_short_range {
                 set.add_short_range();
             }
-            set.add_long_range(network, &in_skeleton);
-            set.finish()
-        };
-        let followers = if is_coarse { followers(&parts, &in_skeleton) } else { Vec::new() };
-        let (fixed, by_descent) = match phase {
-            Phase::SkeletonSprings | Phase::Flatten => (pinned, true),
-            Phase::FillIn => (in_skeleton, false),
-            _ => (anchored, false),
-        };
-        let method = if by_descent {
-            Method::Descent(Descent::new(&springs, &fixed, &problem.settings))
+            set.add_long_range(network, &self.in_skeleton);
+            set.finish().into()
+        }))
+    }
+}
+
+fn is_coarse(phase: Phase) -> bool {
+    matches!(phase, Phase::SkeletonBarycentres | Phase::SkeletonSprings)
+}
+
+impl PaperPhase {
+    pub fn new(phase: Phase, problem: &Problem, board: &Board) -> Self {
+        let Problem { network, settings, .. } = problem;
+        let data = Arc::clone(problem.paper.get_or_init(|| PaperData::new(problem, board).into()));
+        let springs = if phase == Phase::Barycentres {
+            network.edges[..].into()
         } else {
-            Method::Barycentres(Barycentres::new(&springs, &fixed))
+            data.springs(network, !is_coarse(phase))
         };
-        Self { phase, springs: springs.into(), method, fixed, anchors, followers }
+        let (fixed, by_descent) = match phase {
+            Phase::SkeletonSprings | Phase::Flatten => (board.pinned.iter().map(Option::is_some).collect(), true),
+            Phase::FillIn => (data.in_skeleton.clone(), false),
+            _ => (data.anchored.clone(), false),
+        };
+        let method = match (by_descent, settings.accelerated) {
+            (false, _) => Method::Barycentres(Barycentres::new(&springs, &fixed)),
+            (true, false) => Method::Plain(Descent::new(&springs, &fixed, settings.step_rule)),
+            (true, true) => {
+                Method::Quick(QuickDescent::new(&springs, &fixed, &board.points, settings.step_rule).into())
+            }
+        };
+        Self { phase, data, springs, method, fixed }
     }
 
     /// Free stations start in the middle of their component's fixed ones.
     fn gather(&self, problem: &Problem, board: &mut Board) {
-        for &(station, point) in &self.anchors {
+        for &(station, point) in &self.data.anchors {
             board.points[station] = point.extend(0.0);
         }
         for component in &problem.network.components {
@@ -163,10 +155,10 @@ impl PaperPhase {
 /// The penalty c on z², which rises by a constant factor per iteration. `None` once the layout is
 /// flat.
 fn penalty(problem: &Problem, iteration: u32) -> Option<f64> {
-    // From far below a long-range spring's stiffness to far above an edge's. With momentum, the
+    // From far below a long-range spring's stiffness to an edge's or more. With momentum, the
     // layout keeps up with a quicker rise.
     let (first, last, iterations): (f64, f64, f64) =
-        (1e-5, 10.0, if problem.settings.accelerated { 100.0 } else { 400.0 });
+        if problem.settings.accelerated { (1e-5, 1.0, 160.0) } else { (1e-5, 10.0, 400.0) };
     let progress = f64::from(iteration) / iterations.min(f64::from(problem.settings.most_iterations / 2));
     (problem.settings.third_coordinate && progress < 1.0)
         .then(|| first * (last / first).powf(progress) / problem.network.scale.powi(2))
@@ -189,16 +181,24 @@ impl Solver for PaperPhase {
         // Going past the barycentre speeds long lines up, but would only shake the first iterations.
         let relaxation =
             if problem.settings.accelerated { (1.0 + f64::from(iteration) / 60.0).min(MOST_RELAXATION) } else { 1.0 };
-        let (movement, potential) = match &mut self.method {
-            Method::Barycentres(method) => (method.sweep(points, relaxation), method.potential(points)),
-            Method::Descent(method) => {
-                (method.sweep(points, penalty.unwrap_or(0.0)), descent::potential(&self.springs, points))
-            }
-        };
-        self.followers.iter().for_each(|&(station, leader)| points[station] = points[leader]);
         // The last phase moves the skeleton again, so it need not settle as finely.
         let slack = if self.phase == Phase::SkeletonSprings && problem.settings.accelerated { 3.0 } else { 1.0 };
-        Iteration { potential, converged: movement < slack * problem.tolerance() && penalty.is_none() }
+        let (tolerance, weight) = (slack * problem.tolerance(), penalty.unwrap_or(0.0));
+        let done = match &mut self.method {
+            Method::Barycentres(method) => Iteration {
+                converged: method.sweep(points, relaxation) < tolerance,
+                potential: method.potential(points),
+            },
+            Method::Plain(method) => Iteration {
+                converged: method.sweep(points, weight) < tolerance,
+                potential: descent::potential(&self.springs, points),
+            },
+            Method::Quick(method) => method.sweep(points, weight, tolerance),
+        };
+        if is_coarse(self.phase) {
+            self.data.followers.iter().for_each(|&(station, leader)| points[station] = points[leader]);
+        }
+        Iteration { converged: done.converged && penalty.is_none(), ..done }
     }
 
     fn springs(&self) -> Arc<[Spring]> {

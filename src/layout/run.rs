@@ -89,7 +89,13 @@ impl LayoutRun {
     pub(crate) fn on(network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
         let count = network.station_count();
         let mut run = Self {
-            problem: Problem { network, settings, stress: OnceLock::new(), taut: OnceLock::new() },
+            problem: Problem {
+                network,
+                settings,
+                paper: OnceLock::new(),
+                stress: OnceLock::new(),
+                taut: OnceLock::new(),
+            },
             pins: pins.clone(),
             board: Board { points: vec![DVec3::ZERO; count], pinned: pins.points(count) },
             phase: 0,
@@ -140,6 +146,7 @@ impl LayoutRun {
             }
             (self.phase_ended, self.undisturbed) = (false, 0);
         }
+        self.problem.paper.take();
         self.board.pinned = pins.points(self.board.points.len());
         self.pins = pins.clone();
         self.hold_pins();

@@ -7,17 +7,19 @@ use glam::DVec3;
 use super::{
     model::{Phase, Settings},
     network::Network,
-    paper::PaperPhase,
+    paper::{PaperData, PaperPhase},
     springs::Spring,
     stress::{StressData, StressPhase},
     taut::{TautData, TautPhase},
 };
 use crate::geometry::Point;
 
-/// The part of a run that pins do not change. The costly pieces are made on first use.
+/// What the phases of a run share. The costly pieces are made on first use.
 pub struct Problem {
     pub network: Arc<Network>,
     pub settings: Settings,
+    /// The only piece that depends on the pins.
+    pub paper: OnceLock<Arc<PaperData>>,
     pub stress: OnceLock<StressData>,
     pub taut: OnceLock<TautData>,
 }

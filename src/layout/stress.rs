@@ -1,13 +1,14 @@
 //! The stress model: the most truthful map.
 //!
-//! The shape is found without pins, from distances to pivots, which cannot fold. It is then laid
-//! over the pins, and what they say is still wrong is spread smoothly along the lines.
+//! The shape is found without pins, from distances to pivots, which cannot fold. It is then bent
+//! to meet the pins.
 
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::{
+    bending::{self, Bending, laid_over},
     lbfgs::Lbfgs,
     lengths,
     model::{Phase, Settings},
@@ -19,7 +20,7 @@ use super::{
     springs::Spring,
     tree::TreeSolver,
 };
-use crate::geometry::{Bounds, Freedom, Point, Similarity};
+use crate::geometry::Point;
 
 /// A phase is done when an iteration gains less than this, times the tolerance setting.
 const SHAPING_GAIN: f64 = 0.04;
@@ -34,6 +35,7 @@ struct Piece {
     tree: TreeSolver,
     /// The converged shape, which no pin changes.
     shape: OnceLock<Vec<Point>>,
+    straightened: OnceLock<Vec<Point>>,
 }
 
 pub struct StressData {
@@ -58,7 +60,7 @@ impl StressData {
                 TreeSolver::new(far.stiffness.clone(), &part.springs, weight),
                 part.springs.iter().map(weight).collect(),
             );
-            Piece { part, outline, far, weights, tree, shape: OnceLock::new() }
+            Piece { part, outline, far, weights, tree, shape: OnceLock::new(), straightened: OnceLock::new() }
         };
         Self {
             pieces: Part::split(network.station_count(), &springs).into_par_iter().map(piece).collect(),
@@ -120,50 +122,9 @@ impl Piece {
         }
         self.shape.get().expect("`advance` has converged")
     }
-}
 
-/// The shape, moved as a whole onto the pins. Pins that are few or close together would give a
-/// wild scale, so they only shift and turn it.
-fn laid_over(shape: &[Point], pinned: &[Option<Point>]) -> Vec<Point> {
-    let pairs: Vec<(Point, Point)> =
-        shape.iter().zip(pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
-    let extent = |bounds: Option<Bounds>| bounds.map_or(0.0, |bounds| bounds.size().length());
-    let is_wide =
-        extent(Bounds::around(pairs.iter().map(|pair| pair.0))) > 0.25 * extent(Bounds::around(shape.iter().copied()));
-    let fit = Similarity::fit_most(&pairs, if is_wide { Freedom::Scaling } else { Freedom::Rigid });
-    shape.iter().map(|&point| fit.apply(point)).collect()
-}
-
-/// Σ ω ‖dᵤ − dᵥ‖², where d is a station's shift away from the shape: neighbours shift alike.
-struct Bending {
-    shape: Vec<Point>,
-    weights: Vec<f64>,
-    tree: TreeSolver,
-    solver: Lbfgs,
-}
-
-impl Bending {
-    fn new(piece: &Piece, pinned: &[Option<Point>], settings: &Settings) -> Self {
-        let ground = pinned.iter().map(|pin| pin.map_or(0.0, |_| f64::INFINITY)).collect();
-        // Between errors that add up at random along a line (1 / λ) and in proportion (1 / λ²).
-        let weight = |spring: &Spring| spring.trust / spring.length.powf(1.5);
-        let (tree, weights) =
-            (TreeSolver::new(ground, &piece.part.springs, weight), piece.part.springs.iter().map(weight).collect());
-        Self { shape: laid_over(piece.shape(settings), pinned), weights, tree, solver: Lbfgs::default() }
-    }
-
-    fn step(&mut self, springs: &[Spring], points: &mut [Point]) -> (f64, f64) {
-        let energy = |points: &[Point], gradient: &mut [Point]| {
-            let term = |(spring, weight): (&Spring, &f64)| {
-                let (a, b) = (spring.a as usize, spring.b as usize);
-                let difference = (points[a] - self.shape[a]) - (points[b] - self.shape[b]);
-                gradient[a] += difference * (2.0 * weight);
-                gradient[b] -= difference * (2.0 * weight);
-                weight * difference.length_squared()
-            };
-            springs.iter().zip(&self.weights).map(term).sum()
-        };
-        self.solver.step(points, &self.tree, energy)
+    fn straightened(&self, settings: &Settings) -> &[Point] {
+        self.straightened.get_or_init(|| bending::straightened(&self.part, self.shape(settings)))
     }
 }
 
@@ -211,12 +172,14 @@ impl Solver for StressPhase {
                     laid_over(&shaping.points, &pinned)
                 }
                 // Without pins there is nothing to bend towards.
-                _ if pinned.iter().all(Option::is_none) => piece.shape(settings).to_vec(),
+                _ if pinned.iter().all(Option::is_none) => piece.straightened(settings).to_vec(),
                 _ => {
                     let mut points: Vec<Point> =
                         piece.part.nodes.iter().map(|&node| board.points[node as usize].truncate()).collect();
-                    let bending = self.bendings[index].get_or_insert_with(|| Bending::new(piece, &pinned, settings));
-                    let (before, after) = bending.step(&piece.part.springs, &mut points);
+                    let bending = self.bendings[index].get_or_insert_with(|| {
+                        Bending::new(&piece.part, piece.shape(settings), piece.straightened(settings), &pinned)
+                    });
+                    let (before, after) = bending.step(&piece.part, &mut points);
                     let is_done = before - after <= BENDING_GAIN * settings.tolerance * (after + settings.tolerance);
                     outcome =
                         Iteration { potential: outcome.potential + after, converged: outcome.converged && is_done };

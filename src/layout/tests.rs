@@ -3,7 +3,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{descent::Descent, springs::SpringSet, *};
+use super::{descent::Descent, quick::QuickDescent, springs::SpringSet, *};
 use crate::{
     generate::test_country,
     geometry::{LatLon, Map, Point},
@@ -37,7 +37,7 @@ proptest! {
     #[test]
     fn the_gradient_matches_finite_differences(seed: u64, penalty in 0.0..3.0) {
         let (springs, points) = scattered(seed);
-        let descent = Descent::new(&springs, &vec![false; points.len()], &Settings::default());
+        let descent = Descent::new(&springs, &vec![false; points.len()], StepRule::WolfePowell);
         let whole = |points: &[DVec3]| descent::potential(&springs, points) + penalty * points.iter().map(|point| point.z * point.z).sum::<f64>();
         for station in 0..points.len().min(12) {
             let (gradient, h) = (descent.sample(station, points[station], &points, penalty).gradient, 1e-5 * points[station].length());
@@ -56,17 +56,38 @@ proptest! {
     #[test]
     fn accepted_steps_meet_both_wolfe_powell_conditions(seed: u64, penalty in prop::sample::select(&[0.0, 0.01, 50.0][..])) {
         let (springs, mut points) = scattered(seed);
-        let descent = Descent::new(&springs, &vec![false; points.len()], &Settings::default());
+        let descent = Descent::new(&springs, &vec![false; points.len()], StepRule::WolfePowell);
         for (spring, guess) in springs.iter().zip([1e-3, 1.0, 1e3].into_iter().cycle()).take(30) {
             let station = spring.a as usize;
             let before = descent.sample(station, points[station], &points, penalty);
             let stiffness: f64 = springs.iter().filter(|other| [other.a, other.b].contains(&spring.a)).map(Spring::stiffness).sum();
-let movement = descent.relocate((spring.a, stiffness * guess), &mut points, penalty);
+            let movement = descent.relocate((spring.a, stiffness * guess), &mut points, penalty);
             let after = descent.sample(station, points[station], &points, penalty);
             let promised = -before.gradient.dot(movement);
             prop_assert!(promised > 0.0 || before.gradient.length() * spring.length < 1e-5, "no step was found");
             prop_assert!(before.potential - after.potential >= wolfe::DECREASE * promised * 0.999);
             prop_assert!(-after.gradient.dot(movement) <= wolfe::CURVATURE * promised * 1.001);
+        }
+    }
+
+    /// A station whose neighbours are all fixed shows its step alone.
+    #[test]
+    fn the_quick_descent_takes_wolfe_powell_steps_too(seed: u64, penalty in prop::sample::select(&[0.0, 0.01, 50.0][..])) {
+        let (springs, before) = scattered(seed);
+        let mut fixed = vec![false; before.len()];
+        for spring in &springs {
+            fixed[spring.b as usize] |= !fixed[spring.a as usize];
+        }
+        let (plain, mut after) = (Descent::new(&springs, &fixed, StepRule::WolfePowell), before.clone());
+        QuickDescent::new(&springs, &fixed, &before, StepRule::WolfePowell).sweep(&mut after, penalty, 0.0);
+        for station in springs.iter().flat_map(Spring::stations).map(StationId::index) {
+            let [from, to] = [&before, &after].map(|points| plain.sample(station, points[station], &before, penalty));
+            let movement = after[station] - before[station];
+            prop_assert_eq!(movement == DVec3::ZERO, fixed[station]);
+            let promised = -from.gradient.dot(movement);
+            prop_assert!(promised >= 0.999 * from.gradient.length() * movement.length());
+            prop_assert!(from.potential - to.potential >= wolfe::DECREASE * promised * 0.99);
+            prop_assert!(-to.gradient.dot(movement) <= wolfe::CURVATURE * promised * 1.01);
         }
     }
 
@@ -84,6 +105,35 @@ let movement = descent.relocate((spring.a, stiffness * guess), &mut points, pena
         prop_assert!(run.map().points().iter().all(|point| point.is_finite()));
         prop_assert_eq!(run.map(), lay_out(&bare, model, &choice.pins(&bare, seed)));
     }
+}
+
+#[test]
+fn regions_add_up_to_one_sweep_on_any_number_of_threads() {
+    let feed = test_country(5000);
+    let (network, pins) =
+        (Network::new(feed.timetable(), &Pins::default()), PinChoice::Known.pins(feed.timetable(), 1));
+    let mut set = SpringSet::new(&network);
+    set.add_short_range();
+    let springs = set.finish();
+    let start: Vec<DVec3> = pins.points(5000).into_iter().map(|point| point.unwrap().extend(0.0)).collect();
+    let fixed: Vec<bool> = (0..5000).map(|station| station % 9 == 0).collect();
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let (mut points, mut quick) =
+            (start.clone(), QuickDescent::new(&springs, &fixed, &start, StepRule::WolfePowell));
+        for _ in 0..20 {
+            let told = pool.install(|| quick.sweep(&mut points, 0.0, 0.0)).potential;
+            assert!((told / descent::potential(&springs, &points) - 1.0).abs() < 1e-4);
+        }
+        points
+    };
+    let (quick, mut plain) = (on(1), start.clone());
+    assert!(quick == on(3));
+    let descent = Descent::new(&springs, &fixed, StepRule::WolfePowell);
+    for _ in 0..20 {
+        descent.sweep(&mut plain, 0.0);
+    }
+    assert!(descent::potential(&springs, &quick) < descent::potential(&springs, &plain));
 }
 
 #[test]

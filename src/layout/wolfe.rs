@@ -6,7 +6,7 @@ use glam::DVec3;
 pub const DECREASE: f64 = 0.01;
 /// κ: the slope must flatten to at most this share, so that the step is not too small.
 pub const CURVATURE: f64 = 0.9;
-const MOST_TRIALS: usize = 40;
+pub const MOST_TRIALS: usize = 40;
 
 /// A potential and its gradient at one point.
 #[derive(Clone, Copy, Debug)]

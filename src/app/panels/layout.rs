@@ -29,7 +29,11 @@ fn settings_menu(ui: &mut Ui, settings: &mut Settings) {
         row("Seed", "For all random choices", DragValue::new(&mut settings.seed).speed(0.1));
         let tolerance =
             DragValue::new(&mut settings.tolerance).range(Settings::TOLERANCES).speed(0.0005).max_decimals(4);
-        row("Tolerance", "A phase ends once no station moves further than this share of a typical edge", tolerance);
+        row(
+            "Tolerance",
+            "A phase ends once the springs would move no station further than this share of a typical edge",
+            tolerance,
+        );
         row(
             "Most iterations",
             "Per phase",

@@ -1,0 +1,41 @@
+//! Stand-ins for pins, where there are too few for the paper's models to start from.
+
+use super::{part::Part, pivots::Pivots};
+use crate::geometry::{Freedom, Point, Similarity, longest_reach, spans_plane};
+
+const MOST_ANCHORS: usize = 24;
+
+/// Barycentres collapse unless three fixed stations span the plane. Where the pins do not, a few
+/// stations stand in for them, placed by their travel distances.
+pub fn choose(parts: &[Part], pinned: &[Option<Point>], seed: u64) -> Vec<(usize, Point)> {
+    let mut anchors = Vec::new();
+    for part in parts {
+        let pinned = part.gather(pinned);
+        let pins: Vec<Point> = pinned.iter().flatten().copied().collect();
+        if spans_plane(&pins) {
+            continue;
+        }
+        let pivots = Pivots::draw(part, (part.len() / 8).clamp(4, MOST_ANCHORS), seed);
+        let outline = pivots.outline();
+        let pairs: Vec<_> = outline.iter().zip(&pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
+        let fit = Similarity::fit(&pairs, Freedom::Scaling);
+        let axis = longest_reach(&pins);
+        let placed = pivots
+            .nodes
+            .iter()
+            .map(|&node| node as usize)
+            .filter(|&node| pinned[node].is_none())
+            .map(|node| (node, fit.apply(outline[node])));
+        // What lies between two pins is already held by them.
+        let is_between = |point: Point| {
+            let along = Point::new(axis.dot(point - pins[0]), axis.perp_dot(point - pins[0])) / axis.length_squared();
+            along.y.abs() < 0.1 && (0.0..=1.0).contains(&along.x)
+        };
+        anchors.extend(
+            placed
+                .filter(|&(_, point)| pins.is_empty() || !is_between(point))
+                .map(|(node, point)| (part.nodes[node] as usize, point)),
+        );
+    }
+    anchors
+}
