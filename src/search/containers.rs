@@ -35,7 +35,7 @@ impl Container {
     const EMPTY: Self = Self { sector: None, boxes: Boxes::EMPTY };
 
     fn around<'a>(origin: Vec2, members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
-        Self { sector: Sector::around(origin, members.clone()), boxes: Boxes::around(members) }
+        Self { sector: Sector::around(origin, &members), boxes: Boxes::around(members) }
     }
 
     fn union(self, other: Self) -> Self {
@@ -125,7 +125,7 @@ impl Containers {
                 let known = &sectors[set.0 as usize];
                 if known.load(Relaxed) == 0 {
                     known.store(
-                        Sector::to_bits(Sector::around(self.points[from.index()], members(needs, groups, set))),
+                        Sector::to_bits(Sector::around(self.points[from.index()], &members(needs, groups, set))),
                         Relaxed,
                     );
                 }
@@ -167,7 +167,8 @@ impl Containers {
 }
 
 fn scan_and_fold(graph: &Graph, points: &[Vec2], progress: &Progress) -> Result<Vec<Container>> {
-    let scanner = Scanner::new(graph, progress);
+    progress.begin("Preparing sectors for this map alone", graph.station_count() as u64);
+    let scanner = Scanner::new(graph);
     let mut containers = vec![Container::EMPTY; graph.hop_count()];
     let mut rest = &mut containers[..];
     let mut stations: Vec<&mut [Container]> =

@@ -59,19 +59,10 @@ impl<'a> Members<'a> {
         self.group.point(self.bits.trailing_zeros() as usize)
     }
 
-    pub fn points(self) -> impl Iterator<Item = Vec2> {
-        let without_first = |members: &Self| {
-            Some(Self { bits: members.bits & (members.bits - 1), ..*members }).filter(|rest| rest.bits != 0)
-        };
-        std::iter::successors(Some(self), without_first).map(Self::first)
-    }
-
-    /// Four at a time, with a bit for each that is a member.
+    /// The whole group four at a time, with a bit for each that is a member.
+    #[inline]
     pub fn quads(self) -> impl Iterator<Item = ([Vec4; 2], u32)> {
-        (0..)
-            .zip(&self.group.quads)
-            .map(move |(index, &quad)| (quad, self.bits >> (4 * index) & 0b1111))
-            .filter(|&(_, bits)| bits != 0)
+        (0..).zip(&self.group.quads).map(move |(index, &quad)| (quad, self.bits >> (4 * index) & 0b1111))
     }
 }
 

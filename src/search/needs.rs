@@ -63,12 +63,27 @@ fn distinct_rows(blocks: &[Block], hops: std::ops::Range<usize>) -> (Vec<u32>, V
 impl Needs {
     /// `None` if the sets would not fit the budget.
     pub fn new(graph: &Graph, budget: Budget, progress: &Progress) -> Result<Option<Self>> {
+        Self::of(graph, (0..graph.station_count()).map(StationId::at), budget, progress)
+    }
+
+    /// Of some destinations only. It must not be asked about others.
+    pub fn of(
+        graph: &Graph,
+        destinations: impl Iterator<Item = StationId>,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let mut is_wanted = vec![false; graph.station_count()];
+        destinations.for_each(|station| is_wanted[station.index()] = true);
+        let count = is_wanted.iter().filter(|&&is_wanted| is_wanted).count();
         // A pattern number per hop and block, held twice while rows are shared.
-        let numbers = 2 * size_of::<u32>() * graph.hop_count() * graph.station_count().div_ceil(BLOCK);
-        if numbers > budget.bytes {
+        let numbers = 2 * size_of::<u32>() * graph.hop_count() * count.div_ceil(BLOCK);
+        if numbers > budget.bytes || count == 0 {
             return Ok(None);
         }
-        let (scanner, used) = (Scanner::new(graph, progress), AtomicUsize::new(numbers));
+        progress.begin("Preparing sectors", count as u64);
+        let (mut scanner, used) = (Scanner::new(graph), AtomicUsize::new(numbers));
+        scanner.destinations.retain(|station| is_wanted[station.index()]);
         let scan = |destinations| {
             let block = scanner.block(destinations, progress).ok()?;
             let size = size_of_val(&block.patterns[..]);

@@ -3,6 +3,7 @@
 //! The day is scanned backwards for [`LANES`] destinations at once, and again until the values
 //! carried over midnight no longer change.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -115,7 +116,6 @@ impl pulp::WithSimd for Batch<'_> {
     #[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Result<()> {
-        self.registers.fill(UNREACHED);
         loop {
             self.progress.check()?;
             self.pass::<false>();
@@ -137,8 +137,7 @@ pub struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(graph: &'a Graph, progress: &Progress) -> Self {
-        progress.begin("Preparing sectors", graph.station_count() as u64);
+    pub fn new(graph: &'a Graph) -> Self {
         let (program, destinations) = rayon::join(|| Program::compile(graph), || neighbourly_order(&graph.links));
         let mut has_captives = vec![false; graph.hop_count()];
         for vertex in graph
@@ -151,49 +150,52 @@ impl<'a> Scanner<'a> {
         Self { graph, program, has_captives, destinations }
     }
 
-    /// `destinations` are at most [`BLOCK`].
+    /// `destinations` are at most [`BLOCK`]. A thread with no block of its own left helps out.
     pub fn block(&self, destinations: &[StationId], progress: &Progress) -> Result<Block> {
-        let program = &self.program;
-        let mut registers = vec![UNREACHED; program.registers];
-        let mut needed = vec![0_u32; program.rows * destinations.len().div_ceil(LANES)];
-        for (batch, needed) in destinations.chunks(LANES).zip(needed.chunks_mut(program.rows)) {
-            let (mut exit_of_station, mut walks) = (vec![0; self.graph.station_count() + 1], vec![UNREACHED]);
-            for (lane, &destination) in batch.iter().enumerate() {
-                for (station, walk) in self.graph.exits(destination) {
-                    let exit = &mut exit_of_station[station.index()];
-                    if *exit == 0 {
-                        *exit = walks.len() as u32;
-                        walks.push(UNREACHED);
-                    }
-                    walks[*exit as usize].0[lane] = walk.0.min(NEVER) as i32;
-                }
-            }
-            pulp::Arch::new().dispatch(Batch {
-                program,
-                registers: &mut registers,
-                exit_of_station,
-                walks,
-                needed,
-                progress,
-            })?;
-            needed[0] = 0;
-            // Nobody leaves their destination, unless the doors stay shut there.
-            for (lane, destination) in batch.iter().enumerate() {
-                for hop in self.graph.hops.range(destination.index()).filter(|&hop| !self.has_captives[hop]) {
-                    needed[program.row_of_hop[hop] as usize] &= !(1 << lane);
-                }
-            }
-            progress.advance(batch.len() as u64)?;
-        }
-        Ok(self.share_patterns(&needed))
+        let batches = destinations.par_chunks(LANES).with_max_len(1).map(|batch| self.batch(batch, progress));
+        Ok(self.share_patterns(&batches.collect::<Result<Vec<_>>>()?))
     }
 
-    fn share_patterns(&self, needed: &[u32]) -> Block {
+    /// Per row: a bit for each of `destinations` that needs it.
+    fn batch(&self, destinations: &[StationId], progress: &Progress) -> Result<Vec<u32>> {
+        let program = &self.program;
+        let (mut exit_of_station, mut walks) = (vec![0; self.graph.station_count() + 1], vec![UNREACHED]);
+        for (lane, &destination) in destinations.iter().enumerate() {
+            for (station, walk) in self.graph.exits(destination) {
+                let exit = &mut exit_of_station[station.index()];
+                if *exit == 0 {
+                    *exit = walks.len() as u32;
+                    walks.push(UNREACHED);
+                }
+                walks[*exit as usize].0[lane] = walk.0.min(NEVER) as i32;
+            }
+        }
+        let (registers, mut needed) = (&mut vec![UNREACHED; program.registers], vec![0; program.rows]);
+        pulp::Arch::new().dispatch(Batch {
+            program,
+            registers,
+            exit_of_station,
+            walks,
+            needed: &mut needed,
+            progress,
+        })?;
+        needed[0] = 0;
+        // Nobody leaves their destination, unless the doors stay shut there.
+        for (lane, destination) in destinations.iter().enumerate() {
+            for hop in self.graph.hops.range(destination.index()).filter(|&hop| !self.has_captives[hop]) {
+                needed[program.row_of_hop[hop] as usize] &= !(1 << lane);
+            }
+        }
+        progress.advance(destinations.len() as u64)?;
+        Ok(needed)
+    }
+
+    fn share_patterns(&self, needed: &[Vec<u32>]) -> Block {
         let rows = self.program.rows;
         let (mut patterns, mut known) = (vec![Bits::default()], FxHashMap::default());
         let pattern_of_row = |row: usize| {
             let mut bits = Bits::default();
-            for (batch, masks) in needed.chunks_exact(rows).enumerate() {
+            for (batch, masks) in needed.iter().enumerate() {
                 bits[batch] = masks[row];
             }
             if bits == patterns[0] {

@@ -5,7 +5,7 @@
 
 use glam::{Vec2, Vec4};
 
-use super::group::Members;
+use super::group::{GROUP, Members};
 use crate::geometry::Point;
 
 /// A direction as the way around a diamond, 2¹⁶ to the turn. It rises with the angle, and needs
@@ -14,9 +14,22 @@ type Heading = u16;
 
 const TURN: f32 = 65536.0;
 
-/// To the nearest whole number: adding 1.5 · 2²³ leaves no bits for a fraction.
+/// 1.5 · 2²³. Adding it leaves no bits for a fraction, and the whole number in the lowest.
+const WHOLE_NUMBERS: f32 = 12_582_912.0;
+
+/// To the nearest whole number.
 fn rounded(values: Vec4) -> Vec4 {
-    values + 12_582_912.0 - 12_582_912.0
+    values + WHOLE_NUMBERS - WHOLE_NUMBERS
+}
+
+/// Less whole turns, to within half a turn of zero.
+fn wrapped(turns: Vec4) -> Vec4 {
+    turns - rounded(turns * TURN.recip()) * TURN
+}
+
+/// From a whole number. A cast would check the range, which takes longer than all the rest.
+fn to_heading(whole: f32) -> Heading {
+    (whole + WHOLE_NUMBERS).to_bits() as Heading
 }
 
 /// Of four offsets at once, as whole numbers within half a turn of zero.
@@ -28,7 +41,7 @@ fn headings(dx: Vec4, dy: Vec4) -> Vec4 {
 
 #[inline]
 fn heading(offset: Vec2) -> Heading {
-    headings(Vec4::splat(offset.x), Vec4::splat(offset.y)).x as i32 as Heading
+    to_heading(headings(Vec4::splat(offset.x), Vec4::splat(offset.y)).x)
 }
 
 fn direction(heading: Heading) -> Point {
@@ -39,35 +52,53 @@ fn direction(heading: Heading) -> Point {
 
 /// Headings are gathered in this many equal bins. The widest gap is found exactly if it is wider
 /// than a bin; otherwise the sector is the whole circle.
-const BINS: usize = 64;
+const BINS: usize = u64::BITS as usize;
 const BIN_WIDTH: Heading = (TURN as usize / BINS) as Heading;
 
-/// The least and the greatest heading in each bin.
-struct Rose([(Heading, Heading); BINS]);
+struct Rose {
+    /// The least and the greatest heading in each.
+    bins: [(Heading, Heading); BINS],
+    /// A bit for each bin that has any.
+    filled: u64,
+}
 
 impl Rose {
-    /// Of the four offsets, those whose bit is set and that have a direction.
     #[inline]
-    fn note(&mut self, dx: Vec4, dy: Vec4, bits: u32) {
-        let (all, mut left) =
-            (headings(dx, dy).as_ivec4().to_array(), bits & (dx.abs() + dy.abs()).cmpgt(Vec4::ZERO).bitmask());
-        while left != 0 {
-            let heading = all[left.trailing_zeros() as usize % 4] as Heading;
-            let bin = &mut self.0[usize::from(heading / BIN_WIDTH)];
-            *bin = (bin.0.min(heading), bin.1.max(heading));
-            left &= left - 1;
+    fn note(&mut self, heading: Heading) {
+        let bin = &mut self.bins[usize::from(heading / BIN_WIDTH)];
+        *bin = (bin.0.min(heading), bin.1.max(heading));
+        self.filled |= 1 << (heading / BIN_WIDTH);
+    }
+
+    /// Those members that have a direction, and one that `sector` does not hold.
+    #[inline]
+    fn note_outside(&mut self, sector: Option<Sector>, origin: Vec2, members: Members<'_>) {
+        let half = sector.map_or(-1.0, |sector| f32::from(sector.width) / 2.0);
+        let middle = sector.map_or(0.0, |sector| f32::from(sector.start)) + half;
+        let (mut all, mut outside) = ([[0.0; 4]; GROUP / 4], 0);
+        for (index, ([x, y], bits)) in members.quads().enumerate() {
+            let (dx, dy) = (x - origin.x, y - origin.y);
+            let four = headings(dx, dy);
+            let is_new =
+                wrapped(four - middle).abs().cmpgt(Vec4::splat(half)) & (dx.abs() + dy.abs()).cmpgt(Vec4::ZERO);
+            (all[index], outside) = (four.into(), outside | (is_new.bitmask() & bits) << (4 * index));
+        }
+        while outside != 0 {
+            self.note(to_heading(all.as_flattened()[outside.trailing_zeros() as usize]));
+            outside &= outside - 1;
         }
     }
 
     /// All but the widest gap.
     fn sector(&self) -> Option<Sector> {
-        let filled = self.0.iter().filter(|bin| bin.0 <= bin.1);
-        let mut before = filled.clone().next_back()?;
-        let around_each_gap = filled.map(|after| Sector {
-            start: after.0,
-            width: std::mem::replace(&mut before, after).1.wrapping_sub(after.0),
-        });
-        let sector = around_each_gap.min_by_key(|sector| sector.width)?;
+        let (mut end, mut left) = (self.bins[self.filled.checked_ilog2()? as usize].1, self.filled);
+        let mut narrowest = u32::MAX;
+        while left != 0 {
+            let (least, greatest) = self.bins[left.trailing_zeros() as usize];
+            narrowest = narrowest.min(u32::from(end.wrapping_sub(least)) << 16 | u32::from(least));
+            (end, left) = (greatest, left & (left - 1));
+        }
+        let sector = Sector { start: narrowest as Heading, width: (narrowest >> 16) as Heading };
         Some(if Heading::MAX - sector.width < BIN_WIDTH { Sector { width: Heading::MAX, ..sector } } else { sector })
     }
 }
@@ -85,27 +116,22 @@ impl Sector {
     /// `None` if every destination lies on the origin itself.
     ///
     /// One member of each group gives a first sector. Only the groups that reach into its gap can
-    /// widen it, so only they are looked at in full, and so on until there are none.
-    pub fn around<'a>(origin: Vec2, members: impl Iterator<Item = Members<'a>>) -> Option<Self> {
-        let mut rose = Rose([(Heading::MAX, Heading::MIN); BINS]);
-        let mut open = Vec::with_capacity(256);
-        members.for_each(|members| open.push((Self::around_box(origin, members), members)));
-        for four in open.chunks(4) {
-            let firsts: [Vec2; 4] = std::array::from_fn(|i| four[i.min(four.len() - 1)].1.first() - origin);
-            rose.note(firsts.map(|offset| offset.x).into(), firsts.map(|offset| offset.y).into(), 0b1111);
-        }
+    /// widen it, so only they are looked at in full. If that makes another gap the widest, then
+    /// the same is done for it.
+    pub fn around<'a>(origin: Vec2, members: &(impl Iterator<Item = Members<'a>> + Clone)) -> Option<Self> {
+        let mut rose = Rose { bins: [(Heading::MAX, Heading::MIN); BINS], filled: 0 };
+        let offsets = members.clone().map(|members| members.first() - origin);
+        offsets.filter(|&offset| offset != Vec2::ZERO).for_each(|offset| rose.note(heading(offset)));
+        let mut sector = rose.sector();
         loop {
-            let (sector, before) = (rose.sector(), open.len());
-            open.retain(|&(reach, members)| {
-                let is_inside = sector.is_some_and(|sector| sector.covers(reach));
-                if !is_inside {
-                    members.quads().for_each(|([x, y], bits)| rose.note(x - origin.x, y - origin.y, bits));
-                }
-                is_inside
-            });
-            if open.len() == before {
-                return sector;
+            let may_reach_out =
+                |&members: &Members<'_>| sector.is_none_or(|sector| !sector.covers(Self::around_box(origin, members)));
+            members.clone().filter(may_reach_out).for_each(|members| rose.note_outside(sector, origin, members));
+            let wider = rose.sector()?;
+            if sector.is_none_or(|sector| wider.covers(sector)) {
+                return Some(wider);
             }
+            sector = Some(wider);
         }
     }
 
@@ -115,13 +141,12 @@ impl Sector {
         const MARGIN: f32 = 2.0;
         let [low, high] = members.group.upright_box().map(|corner| corner - origin);
         let corners = headings(Vec4::new(low.x, high.x, high.x, low.x), Vec4::new(low.y, low.y, high.y, high.y));
-        let turns = corners - corners.x;
-        let turns = turns - rounded(turns * TURN.recip()) * TURN;
+        let turns = wrapped(corners - corners.x);
         let (least, most) = (turns.min_element() - MARGIN, turns.max_element() + MARGIN);
         if (low.cmple(Vec2::ZERO) & high.cmpge(Vec2::ZERO)).all() || most - least > 0.45 * TURN {
             return Self::WHOLE;
         }
-        Self { start: (corners.x + least) as i32 as Heading, width: (most - least) as Heading }
+        Self { start: to_heading(corners.x + least), width: to_heading(most - least) }
     }
 
     /// Never zero, so that zero can stand for "not worked out yet".
@@ -170,7 +195,7 @@ mod tests {
 
     fn around(degrees: &[f32]) -> Sector {
         let group = Group::new(&degrees.iter().copied().map(toward).collect::<Vec<_>>());
-        Sector::around(Vec2::ZERO, std::iter::once(Members { group: &group, bits: (1 << degrees.len()) - 1 })).unwrap()
+        Sector::around(Vec2::ZERO, &std::iter::once(Members { group: &group, bits: (1 << degrees.len()) - 1 })).unwrap()
     }
 
     #[test]
