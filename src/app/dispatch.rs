@@ -107,7 +107,7 @@ impl App {
     fn leave(&mut self, ctx: &Context, leaving: Leaving) {
         if let Leaving::Open(opening) = leaving {
             self.document_when_opening = self.session.as_ref().map(|session| session.document.clone());
-            self.opening = Some(Job::long(ctx, "Opening", |progress| opening.load(progress)));
+            self.opening = Some(Job::optional(ctx, "Opening", |progress| opening.load(progress)));
         } else {
             self.is_closing = true;
             ctx.request_repaint();
@@ -150,14 +150,16 @@ impl App {
     fn use_path(&mut self, ctx: &Context, purpose: Purpose, path: PathBuf) {
         match (purpose, &mut self.session) {
             (Purpose::Open | Purpose::OpenFolder, _) => self.run(ctx, Command::Open(Opening::Path(path, None))),
-            (Purpose::Locate(project), _) => self.leave(ctx, Leaving::Open(Opening::Relocated { project, feed: path })),
+            (Purpose::Locate(project) | Purpose::LocateFolder(project), _) => {
+                self.leave(ctx, Leaving::Open(Opening::Relocated { project, feed: path }));
+            }
             (Purpose::Queries, _) => self.run(ctx, Command::Run(Experiment::Table(Some(path)))),
             (Purpose::ImportPins, Some(session)) => {
                 let facts = Arc::clone(&session.facts);
                 let read = move |_: &_| {
                     Ok(Command::Edit(Edit::ReplacePins(Pins::new(read_pins(&path, facts.feed.timetable())?))))
                 };
-                session.errand = Some(Job::long(ctx, "Reading pins", read));
+                session.errand = Some(Job::optional(ctx, "Reading pins", read));
             }
             (purpose, Some(session)) => {
                 let path = purpose.completed(&path);
@@ -186,13 +188,13 @@ impl Session {
             Command::Redo => self.travel(false),
             Command::PinPreset(choice) => {
                 let (facts, seed) = (Arc::clone(&self.facts), self.document.settings.seed);
-                self.errand = Some(Job::long(ctx, "Choosing pins", move |_| {
+                self.errand = Some(Job::optional(ctx, "Choosing pins", move |_| {
                     Ok(Command::Edit(Edit::ReplacePins(choice.pins(facts.feed.timetable(), seed))))
                 }));
             }
             Command::SuggestPin => {
                 let (network, pins) = (Arc::clone(&self.layout.state.as_ref()?.network), self.document.pins.clone());
-                self.errand = Some(Job::long(ctx, "Looking for the next pin", move |_| {
+                self.errand = Some(Job::optional(ctx, "Looking for the next pin", move |_| {
                     Ok(Command::Suggest(next_pin(&network, &pins)))
                 }));
             }
@@ -221,7 +223,14 @@ impl Session {
             Command::SelectAll => self.selection = self.timetable().station_ids().collect(),
             Command::RetrySearch => self.search.retry(),
             Command::Run(experiment) => {
-                self.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed.timetable), &self.document);
+                let prepared = self.search.prepared(self.document.rules);
+                self.experiments.start(
+                    ctx,
+                    experiment,
+                    Arc::clone(&self.facts.feed.timetable),
+                    &self.document,
+                    prepared,
+                );
             }
             Command::Survey => {
                 let source = self.facts.feed.source.clone();

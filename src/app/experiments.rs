@@ -12,7 +12,7 @@ use crate::{
     layout::{LayoutRun, Pins},
     progress::Progress,
     project::{Document, Sample, read_queries},
-    study::{self, Claims, Comparison, EdgeErrors, GridPreset, SpeedFit},
+    study::{self, Claims, Comparison, EdgeErrors, GridPreset, Prepared, SpeedFit},
     timetable::{Rules, StationId, Timetable},
 };
 
@@ -54,6 +54,8 @@ fn grids(seed: u64, progress: &Progress) -> Result<Grids> {
 pub struct Experiments {
     /// With the rules that it was run under.
     pub table: Task<(Rules, Comparison)>,
+    /// The file that the table's queries are from, unless they were drawn.
+    pub query_file: Option<PathBuf>,
     pub speeds: Task<Vec<SpeedFit>>,
     pub grids: Task<Grids>,
     pub edge_errors: Task<Vec<EdgeErrors>>,
@@ -61,16 +63,26 @@ pub struct Experiments {
 }
 
 impl Experiments {
-    pub fn start(&mut self, ctx: &Context, experiment: Experiment, timetable: Arc<Timetable>, document: &Document) {
+    /// `prepared` spares the table a preprocessing of its own.
+    pub fn start(
+        &mut self,
+        ctx: &Context,
+        experiment: Experiment,
+        timetable: Arc<Timetable>,
+        document: &Document,
+        prepared: Option<Prepared>,
+    ) {
         let (rules, seed) = (document.rules, document.settings.seed);
         match experiment {
             Experiment::Table(file) => {
+                self.query_file.clone_from(&file);
                 self.table = Task::start(ctx, "Comparing maps", move |progress| {
                     let queries = match file {
                         Some(path) => read_queries(&path, &timetable)?.into_iter().map(|(query, _)| query).collect(),
                         None => study::draw_queries(&timetable, study::QUERIES, seed),
                     };
-                    Ok((rules, study::compare(&timetable, rules, &queries, seed, progress)?))
+                    let prepared = prepared.map_or_else(|| Prepared::new(&timetable, rules, progress), Ok)?;
+                    Ok((rules, study::compare(&timetable, &prepared, &queries, seed, progress)?))
                 });
             }
             Experiment::Speeds => {

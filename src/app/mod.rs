@@ -172,6 +172,7 @@ impl App {
 
         let (mut commands, mut panels) = (Vec::new(), std::mem::take(&mut self.panels));
         panels.show(ui, self, &mut commands);
+        panels.was_typing = ctx.text_edit_focused();
         self.panels = panels;
         if self.dialogs.front_mut().is_some_and(|dialog| dialog.show(ctx, &mut commands)) {
             self.dialogs.pop_front();

@@ -16,10 +16,10 @@ use crate::{
     error::Result,
     geometry::{LatLon, Map, Point},
     gtfs::Feed,
-    layout::Model,
+    layout::{Model, Moment},
     progress::Progress,
     project::{Arrangement, Document, Project, Subject, View},
-    search::Heuristic,
+    search::{Graph, Heuristic},
     study,
     timetable::{NameIndex, StationId, Timetable},
 };
@@ -64,6 +64,8 @@ pub struct Loaded {
     pub is_unsaved: bool,
     /// The recovery file that it came from.
     pub recovered_from: Option<PathBuf>,
+    /// For paper rules, if opening has built it anyway.
+    pub graph: Option<Arc<Graph>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,7 +110,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(ctx: &Context, Loaded { facts, project, path, is_unsaved, .. }: Loaded, pace: Pace) -> Self {
+    pub fn new(ctx: &Context, Loaded { facts, project, path, is_unsaved, graph, .. }: Loaded, pace: Pace) -> Self {
         let Project { document, view, layout: moment } = project;
         let mut layout = LayoutWorker::spawn(ctx, Arc::clone(&facts.feed.timetable));
         let is_introducing = moment.is_none();
@@ -119,7 +121,7 @@ impl Session {
             moment.map(|moment| Resume { network: None, moment }),
         ));
         Self {
-            search: SearchWorker::new(Arc::clone(&facts.feed.timetable), facts.real_map.clone()),
+            search: SearchWorker::new(Arc::clone(&facts.feed.timetable), facts.real_map.clone(), graph),
             facts: facts.into(),
             saved: (!is_unsaved).then(|| document.clone()),
             tab: if view.is_comparing { Tab::Compare } else { Tab::Map },
@@ -167,12 +169,14 @@ impl Session {
         self.layout.state.as_ref().filter(|state| state.settings == self.document.settings)
     }
 
+    /// A map that has not yet seen the latest pins does not count as finished.
+    fn moment(&self) -> Option<Moment> {
+        let moment = self.state_of_document()?.moment.clone();
+        Some(Moment { phase_ended: moment.phase_ended && self.layout.has_answered(), ..moment })
+    }
+
     pub fn project(&self) -> Project {
-        Project {
-            document: self.document.clone(),
-            view: self.view.clone(),
-            layout: self.state_of_document().map(|state| state.moment.clone()),
-        }
+        Project { document: self.document.clone(), view: self.view.clone(), layout: self.moment() }
     }
 
     fn snapshot(&self) -> Snapshot {
@@ -284,7 +288,7 @@ impl Session {
         series.extend(selected.map(|(_, heuristic)| Series::self_made(heuristic)));
         let map = self.layout.state.as_ref().map(|state| self.with_latest_pins(state));
         let map = map.as_ref();
-        let is_settled = !self.layout.is_busy() && !ctx.input(|input| input.pointer.is_decidedly_dragging());
+        let is_dragging = ctx.input(|input| input.pointer.any_down() && input.pointer.is_decidedly_dragging());
         self.search.update(
             ctx,
             Wishes {
@@ -293,7 +297,8 @@ impl Session {
                 map,
                 series,
                 selected,
-                is_settled,
+                is_settled: !self.layout.is_busy() && !is_dragging,
+                is_dragging,
             },
         );
         if self.animate(ctx.input(|input| input.stable_dt).min(0.1)) {

@@ -124,7 +124,9 @@ fn table(args: &Args, timetable: &Timetable) -> Result<()> {
         None => study::draw_queries(timetable, args.count as usize, args.seed),
     };
     let rules = args.rules.rules();
-    let table = with_progress(|progress| study::compare(timetable, rules, &queries, args.seed, progress))?;
+    let table = with_progress(|progress| {
+        study::compare(timetable, &study::Prepared::new(timetable, rules, progress)?, &queries, args.seed, progress)
+    })?;
     if table.rows.iter().all(|row| row.instance != Instance::Real) {
         terminal::tell("note: too few stations have coordinates for the real map, so its rows are left out");
     }

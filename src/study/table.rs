@@ -1,6 +1,6 @@
 //! The paper's table 1: every heuristic on every map, against plain Dijkstra.
 
-use std::{fmt, time::Instant};
+use std::{fmt, sync::Arc, time::Instant};
 
 use super::truth::{Truth, has_real_map, real_map};
 use crate::{
@@ -94,7 +94,7 @@ pub struct Comparison {
     /// The queries that have a journey. All figures are over these.
     pub reachable: usize,
     pub plain: Cost,
-    /// `None` past the memory budget, where the sets are not kept.
+    /// `None` if even the sets of the queries' destinations are past the memory budget.
     pub pruning_limit: Option<Cost>,
     pub goal_limit: Cost,
     pub rows: Vec<MapRow>,
@@ -139,20 +139,38 @@ impl Bench<'_> {
     }
 }
 
+/// The preprocessing that holds for every map.
+pub struct Prepared {
+    pub graph: Arc<Graph>,
+    /// `None` past the memory budget.
+    pub needs: Option<Arc<Needs>>,
+}
+
+impl Prepared {
+    pub fn new(timetable: &Timetable, rules: Rules, progress: &Progress) -> Result<Self> {
+        let graph = Graph::new(timetable, rules)?;
+        Ok(Self { needs: Needs::new(&graph, Budget::DEFAULT, progress)?.map(Arc::new), graph: graph.into() })
+    }
+}
+
 pub fn compare(
     timetable: &Timetable,
-    rules: Rules,
+    Prepared { graph, needs }: &Prepared,
     queries: &[Query],
     seed: u64,
     progress: &Progress,
 ) -> Result<Comparison> {
-    let graph = Graph::new(timetable, rules)?;
-    let needs = Needs::new(&graph, Budget::DEFAULT, progress)?;
+    // The limit asks only about the queries' own destinations, whose sets may fit where all do not.
+    let for_limit = match needs {
+        Some(needs) => Some(Arc::clone(needs)),
+        None => Needs::of(graph, queries.iter().map(|query| query.to), Budget::DEFAULT, progress)?.map(Arc::new),
+    };
     let instances = Instance::possible(timetable);
-    progress.begin("Comparing maps", instances.len() as u64 + 1);
+    let steps = instances.len() as u64 + 1;
+    progress.begin("Comparing maps", steps);
 
-    let unguided = Guide::new(&graph, &Map::new(timetable.station_ids().map(|_| [0.0; 2])), None);
-    let plain = |dijkstra: &mut Dijkstra, query| unguided.search(dijkstra, &graph, query, Heuristic::None, drop);
+    let unguided = Guide::new(graph, &Map::new(timetable.station_ids().map(|_| [0.0; 2])), None);
+    let plain = |dijkstra: &mut Dijkstra, query| unguided.search(dijkstra, graph, query, Heuristic::None, drop);
     let mut dijkstra = Dijkstra::default();
     let answers = queries
         .iter()
@@ -164,14 +182,14 @@ pub fn compare(
     }
     let mut bench = Bench { timetable, dijkstra, answers, progress };
     let plain = bench.measure("a second run", plain)?;
-    let mut limit =
-        |limit: Limit<'_>| bench.measure("a limit", |dijkstra, query| limit.search(dijkstra, &graph, query));
+    let mut limit = |limit: Limit<'_>| bench.measure("a limit", |dijkstra, query| limit.search(dijkstra, graph, query));
     let (pruning_limit, goal_limit) =
-        (needs.as_ref().map(|needs| limit(Limit::Pruning(needs))).transpose()?, limit(Limit::Goal)?);
+        (for_limit.map(|needs| limit(Limit::Pruning(&needs))).transpose()?, limit(Limit::Goal)?);
 
     let mut rows = Vec::new();
-    for instance in instances {
-        progress.advance(1)?;
+    for (step, instance) in (1..).zip(instances) {
+        progress.begin("Comparing maps", steps);
+        progress.advance(step)?;
         let (pins, map, median_error) = match instance {
             Instance::Real => (PinChoice::Known.pins(timetable, seed), real_map(timetable, &progress.silent())?, None),
             Instance::SelfMade(choice, model) => {
@@ -181,13 +199,11 @@ pub fn compare(
                 (pins, map, truth.and_then(|truth| truth.median_error()))
             }
         };
-        let guide = Guide::new(
-            &graph,
-            &map,
-            Some(Containers::complete(&graph, needs.as_ref(), &map, &progress.silent())?.into()),
-        );
+        // Past the budget each map costs a whole scan, which is long enough for a gauge of its own.
+        let gauge = if needs.is_some() { progress.silent() } else { progress.clone() };
+        let guide = Guide::new(graph, &map, Some(Containers::complete(graph, needs.as_deref(), &map, &gauge)?.into()));
         let cost = |&heuristic| {
-            let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, &graph, query, heuristic, drop);
+            let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, graph, query, heuristic, drop);
             Ok((heuristic, bench.measure(format!("{heuristic} on {instance}"), search)?))
         };
         rows.push(MapRow {

@@ -5,7 +5,7 @@ mod picker;
 mod recovery;
 mod writing;
 
-pub use opening::Opening;
+pub use opening::{Opening, ProjectFile};
 pub use picker::Purpose;
 pub use recovery::Recovery;
 pub use writing::write;

@@ -20,6 +20,14 @@ use crate::{
     timetable::{Date, Rules, Timetable},
 };
 
+/// A project to be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProjectFile {
+    pub file: PathBuf,
+    /// Where it will be saved. It differs from `file` where that is a copy of unsaved work.
+    pub home: Option<PathBuf>,
+}
+
 #[derive(Clone)]
 pub enum Opening {
     /// A feed, with a date if one was asked for, or a project.
@@ -28,14 +36,10 @@ pub enum Opening {
     Grid(GridPreset, u64),
     /// A project whose feed has moved.
     Relocated {
-        project: PathBuf,
+        project: ProjectFile,
         feed: PathBuf,
     },
-    /// Unsaved work, and the project file that it belongs to.
-    Recovered {
-        file: PathBuf,
-        origin: Option<PathBuf>,
-    },
+    Recovered(ProjectFile),
     /// The open feed on another date.
     Redated {
         facts: Arc<Facts>,
@@ -47,16 +51,24 @@ pub enum Opening {
 }
 
 /// A feed with full coordinates starts with its most important stations pinned and the rest hidden.
-fn first_document(timetable: &Timetable) -> Result<Document> {
+fn first_document(timetable: &Timetable, graph: &Graph) -> Document {
     let pins = PinChoice::Important(PinChoice::PAPER_COUNT).pins(timetable, 0);
-    let query = long_query(timetable, &Graph::new(timetable, Rules::Paper)?).map(QueryDraft::from).unwrap_or_default();
-    Ok(Document { pins, query, ..Document::default() })
+    let query = long_query(timetable, graph).map(QueryDraft::from).unwrap_or_default();
+    Document { pins, query, ..Document::default() }
 }
 
 fn open_feed(source: Source, date: Option<Date>, progress: &Progress) -> Result<Loaded> {
     let feed = Feed::read(source, date.into(), progress)?;
-    let project = Project { document: first_document(feed.timetable())?, ..Project::default() };
-    Ok(Loaded { facts: Facts::new(feed, progress)?, project, path: None, is_unsaved: false, recovered_from: None })
+    let graph = Graph::new(feed.timetable(), Rules::Paper)?;
+    let project = Project { document: first_document(feed.timetable(), &graph), ..Project::default() };
+    Ok(Loaded {
+        facts: Facts::new(feed, progress)?,
+        project,
+        path: None,
+        is_unsaved: false,
+        recovered_from: None,
+        graph: Some(graph.into()),
+    })
 }
 
 /// Asks first if something would be left behind.
@@ -72,24 +84,27 @@ fn adopt(loaded: Loaded, title: &str, losses: &[String]) -> Command {
     })
 }
 
-/// `path` is where it will be saved. It differs from `file` where that is a copy of unsaved work.
-fn open_project(file: PathBuf, feed: Option<PathBuf>, path: Option<PathBuf>, progress: &Progress) -> Result<Command> {
-    let is_recovery = path.as_ref() != Some(&file);
-    let saved = Saved::read(&file)?;
+fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress) -> Result<Command> {
+    let saved = Saved::read(&project.file)?;
     let is_relocated = feed.is_some();
     let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::Path(feed)))?;
     if let Source::Path(missing) = &source
         && !missing.exists()
     {
         let text = format!("The project's feed is no longer at {}.", missing.display());
-        let answers = vec![("Locate the feed…", Command::Choose(Purpose::Locate(file)))];
+        let answers = vec![
+            ("Locate the feed…", Command::Choose(Purpose::Locate(project.clone()))),
+            ("Locate a folder…", Command::Choose(Purpose::LocateFolder(project))),
+        ];
         return Ok(Command::ShowDialog(Dialog::Question { title: "The feed has moved".into(), text, answers }));
     }
+    let ProjectFile { file, home: path } = project;
+    let is_recovery = path.as_ref() != Some(&file);
     let Opened { feed, project, losses } = saved.open(source, progress)?;
     let is_unsaved = is_relocated || is_recovery || !losses.is_empty();
     let recovered_from = is_recovery.then_some(file);
     Ok(adopt(
-        Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from },
+        Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from, graph: None },
         "The project and its feed differ",
         &losses,
     ))
@@ -100,12 +115,10 @@ impl Opening {
     pub fn load(self, progress: &Progress) -> Result<Command> {
         let loaded = match self {
             Self::Path(path, _) if has_extension(&path, "ron") => {
-                return open_project(path.clone(), None, Some(path), progress);
+                return open_project(ProjectFile { file: path.clone(), home: Some(path) }, None, progress);
             }
-            Self::Relocated { project, feed } => {
-                return open_project(project.clone(), Some(feed), Some(project), progress);
-            }
-            Self::Recovered { file, origin } => return open_project(file, None, origin, progress),
+            Self::Relocated { project, feed } => return open_project(project, Some(feed), progress),
+            Self::Recovered(project) => return open_project(project, None, progress),
             Self::Path(path, date) => {
                 open_feed(Source::Path(std::path::absolute(&path).unwrap_or(path)), date, progress)?
             }
@@ -121,8 +134,14 @@ impl Opening {
                 let feed = Feed::read(facts.feed.source.clone(), Service::On(date), progress)?;
                 let (project, losses) = project.carried_over(&facts.feed, &feed)?;
                 let is_unsaved = is_unsaved || path.is_some();
-                let loaded =
-                    Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from: None };
+                let loaded = Loaded {
+                    facts: Facts::new(feed, progress)?,
+                    project,
+                    path,
+                    is_unsaved,
+                    recovered_from: None,
+                    graph: None,
+                };
                 return Ok(adopt(loaded, &format!("Some stations are not served on {date}"), &losses));
             }
         };

@@ -7,6 +7,7 @@ use std::{
 
 use eframe::egui::Context;
 
+use super::ProjectFile;
 use crate::app::{command::Command, dialogs::Dialog, workers::Job};
 
 /// A system without a file dialog answers "cancelled" at once. No person is this quick.
@@ -18,7 +19,8 @@ pub enum Purpose {
     Open,
     OpenFolder,
     /// The feed of this project.
-    Locate(PathBuf),
+    Locate(ProjectFile),
+    LocateFolder(ProjectFile),
     ImportPins,
     Queries,
     SaveProject,
@@ -35,6 +37,7 @@ impl Purpose {
             Self::Open => ("Open…", "A GTFS zip or a project"),
             Self::OpenFolder => ("Open a feed's folder…", "An unpacked GTFS feed"),
             Self::Locate(_) => ("Locate the feed…", ""),
+            Self::LocateFolder(_) => ("Locate the feed's folder…", ""),
             Self::ImportPins => ("Pins from a CSV file…", "With the columns station_id, lat and lon"),
             Self::Queries => ("Queries from a file…", "A CSV file with the columns from, to and at"),
             Self::SaveProject => ("Save project as…", ""),
@@ -51,7 +54,7 @@ impl Purpose {
     fn extensions(&self) -> &'static [&'static str] {
         match self {
             Self::Open | Self::OpenFolder => &["zip", "ron"],
-            Self::Locate(_) | Self::ExportFeed => &["zip"],
+            Self::Locate(_) | Self::LocateFolder(_) | Self::ExportFeed => &["zip"],
             Self::ImportPins | Self::Queries => &["csv", "txt", "tsv"],
             Self::SaveProject => &["ron"],
             Self::ExportSvg => &["svg"],
@@ -62,7 +65,10 @@ impl Purpose {
     }
 
     pub fn writes(&self) -> bool {
-        !matches!(self, Self::Open | Self::OpenFolder | Self::Locate(_) | Self::ImportPins | Self::Queries)
+        !matches!(
+            self,
+            Self::Open | Self::OpenFolder | Self::Locate(_) | Self::LocateFolder(_) | Self::ImportPins | Self::Queries
+        )
     }
 
     /// A file to be written gets its extension, so that it can be opened again.
@@ -81,7 +87,7 @@ impl Purpose {
         let start = Instant::now();
         // Some systems need the dialog to be made on the window's thread; waiting happens elsewhere.
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match self {
-            Self::OpenFolder => Box::pin(dialog.pick_folder()),
+            Self::OpenFolder | Self::LocateFolder(_) => Box::pin(dialog.pick_folder()),
             _ if self.writes() => Box::pin(dialog.set_file_name(format!("{stem}.{}", extensions[0])).save_file()),
             _ => Box::pin(dialog.pick_file()),
         };

@@ -13,7 +13,7 @@ use std::{
 
 use eframe::egui::Context;
 
-use super::Opening;
+use super::{Opening, ProjectFile};
 use crate::{
     app::{command::Command, dialogs::Dialog, session::Session, workers::Job},
     error::{Error, Result},
@@ -69,7 +69,7 @@ impl Recovery {
             title: "Recover unsaved work?".into(),
             text: format!("selfmap did not close properly, and kept a copy of your work{of}."),
             answers: vec![
-                ("Recover", Command::Open(Opening::Recovered { file: file.clone(), origin })),
+                ("Recover", Command::Open(Opening::Recovered(ProjectFile { file: file.clone(), home: origin }))),
                 ("Discard", Command::DiscardRecovery(file)),
             ],
         })

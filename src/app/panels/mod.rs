@@ -36,6 +36,8 @@ pub struct Panels {
     /// The first of those maps.
     pub pane: Option<Pane>,
     pub gesture: Gesture,
+    /// A text field had the keyboard in the last frame. Escape has taken it away by this one.
+    pub was_typing: bool,
     /// The next station clicked becomes this end of the query.
     pub picking: Option<End>,
     /// A place in the selected station's departures.

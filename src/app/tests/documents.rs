@@ -1,6 +1,7 @@
 use std::fs;
 
 use super::*;
+use crate::app::{command::Command, files::ProjectFile};
 use crate::{export::svg, gtfs::testing::Files};
 
 fn save_as(window: &mut Window, path: &Path) {
@@ -101,6 +102,25 @@ fn work_is_recovered_after_a_crash_but_not_from_a_window_that_is_still_open() {
     second.press(Modifiers::COMMAND, Key::Q);
     second.click("Don't save");
     assert!(second.app().is_closing && copies().is_empty());
+}
+
+#[test]
+fn recovered_work_whose_feed_has_moved_is_not_saved_to_the_recovery_copy() {
+    let (folder, feed) = folder();
+    let (copy, home) = (folder.path().join("copy.ron"), Some(folder.path().join("work.ron")));
+    let mut window = Window::settled(&feed);
+    window.session().project().save(&window.session().facts.feed, &copy).unwrap();
+    let moved = folder.path().join("moved.zip");
+    fs::rename(&feed, &moved).unwrap();
+
+    let (ctx, recover) =
+        (window.harness.ctx.clone(), Opening::Recovered(ProjectFile { file: copy, home: home.clone() }));
+    window.harness.state_mut().as_mut().unwrap().run(&ctx, Command::Open(recover));
+    window.until(|window| window.shows("The feed has moved"));
+    window.click("Locate the feed");
+    window.enter("Path", moved.to_str().unwrap());
+    window.until(|window| window.session().path.is_some());
+    assert!(window.session().path == home && window.session().is_unsaved());
 }
 
 #[derive(Debug)]

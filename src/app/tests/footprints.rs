@@ -1,9 +1,10 @@
 use super::*;
 use crate::{
     Heuristic,
-    app::workers::{Fate, Series},
+    app::workers::{Fate, SearchWorker, Series},
     gtfs::testing::Files,
     numbers::grouped,
+    search::Budget,
 };
 
 fn touched(window: &Window, heuristic: Heuristic) -> usize {
@@ -117,4 +118,53 @@ fn feed_rules_are_offered_where_only_a_walk_helps() {
     window.until(|window| window.shows("feed rules may find one"));
     window.click("Use feed rules");
     window.until(|window| window.shows("Walk, 5 min"));
+}
+
+#[test]
+fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    let within = touched(&window, Heuristic::Both);
+    let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
+    session.search = SearchWorker::new(session.facts.feed.timetable.clone(), None, None);
+    session.search.budget = Budget { bytes: 0 };
+    window.settle();
+    assert!(window.shows("past the memory budget") && touched(&window, Heuristic::Both) == within);
+
+    let station = window.lonely_station();
+    window.hold_and_move(window.at(station), vec2(60.0, 40.0), Modifiers::NONE);
+    window.until(|window| window.shows("waiting for sectors"));
+    window.button(window.at(station), false, Modifiers::NONE);
+    window.settle();
+    let findings = window.findings();
+    assert!(findings.footprints.len() == 4 && findings.question.map == window.layout().map);
+    assert!(findings.footprints.iter().all(|footprint| footprint.arrival == findings.plain().arrival));
+
+    window.click("Results");
+    window.click("Run");
+    window.until(|window| window.shows("Limit of any sector or box"));
+}
+
+#[test]
+fn panning_runs_no_search_again() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    let (before, rect) = (window.findings().footprints.clone(), window.app().panels.pane.unwrap().rect);
+    window.hold_and_move(rect.right_top() + vec2(-9.0, 9.0), vec2(-40.0, 40.0), Modifiers::NONE);
+    window.until(|window| !window.findings().question.is_settled);
+    window.button(rect.right_top() + vec2(-49.0, 49.0), false, Modifiers::NONE);
+    window.settle();
+    assert!(before.iter().zip(&window.findings().footprints).all(|(old, new)| std::sync::Arc::ptr_eq(old, new)));
+}
+
+#[test]
+fn escape_leaves_a_text_field_before_it_clears_the_selection() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.click_at(window.at(window.lonely_station()));
+    window.click("Departure time");
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(window.session().selected().is_some());
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(window.session().selected().is_none());
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Model, export::Shape};
+use crate::{Model, app::workers::Order, export::Shape};
 
 fn place(window: &Window) -> (usize, u32, bool) {
     (window.layout().moment.phase, window.layout().moment.iterations, window.layout().moment.phase_ended)
@@ -46,6 +46,21 @@ fn stepping_goes_by_iteration_and_by_phase_and_back() {
     window.click("Max");
     window.settle();
     assert!(window.layout().map == maps[3]);
+}
+
+#[test]
+fn the_next_phase_after_a_drag_is_not_the_map_from_before_it() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    let before = window.layout().map.clone();
+    let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
+    session.layout.send(Order::Pace(Pace(1e-6)));
+    let station = window.lonely_station();
+    window.drag(window.at(station), vec2(50.0, 30.0), Modifiers::NONE);
+    window.click("Next phase");
+    window.settle();
+    let moved = before.points().iter().zip(window.layout().map.points()).filter(|(old, new)| old != new);
+    assert!(moved.count() > 1 && place(&window).2);
 }
 
 #[test]

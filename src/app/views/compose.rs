@@ -10,7 +10,7 @@ use crate::{
         workers::{Fate, Findings, LayoutState, Series},
     },
     export::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
-    geometry::Point,
+    geometry::{Freedom, Point, Similarity},
     gtfs::Source,
     layout::Phase,
     numbers::grouped,
@@ -30,12 +30,16 @@ pub fn style_of(session: &Session, series: Series) -> FootprintStyle {
 /// The stations part of the way from their self-made positions to their true ones.
 pub fn morphed<'a>(session: &'a Session, state: &LayoutState, share: f32) -> Cow<'a, [Point]> {
     let Some(truth) = state.truth.as_ref().filter(|_| share > 0.0) else { return Cow::Borrowed(&session.shown) };
-    session
-        .shown
-        .iter()
-        .zip(&truth.points)
-        .map(|(&made, real)| real.map_or(made, |real| made.lerp(real, share.into())))
-        .collect()
+    // Those without coordinates go to where the real map, on which the searches run, has them.
+    let filled = session.facts.real_map.as_ref().filter(|_| truth.points.contains(&None)).map(|map| {
+        let pairs: Vec<_> = map.points().iter().zip(&truth.points).filter_map(|(&on, &at)| Some((on, at?))).collect();
+        (map.points(), Similarity::fit(&pairs, Freedom::Scaling))
+    });
+    let moved = |(station, &made): (usize, &Point)| {
+        let real = truth.points[station].or_else(|| filled.map(|(points, fit)| fit.apply(points[station])));
+        real.map_or(made, |real| made.lerp(real, share.into()))
+    };
+    session.shown.iter().enumerate().map(moved).collect()
 }
 
 pub struct Composition<'a> {

@@ -151,6 +151,7 @@ pub fn maps(ui: &mut Ui, session: &Session, panels: &mut Panels, brush: &Brush, 
         out.extend(fit);
     });
     if ui.input(|input| input.key_pressed(Key::Escape))
+        && !panels.was_typing
         && panels.picking.take().is_none()
         && !egui::Popup::is_any_open(ui.ctx())
     {

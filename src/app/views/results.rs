@@ -7,7 +7,7 @@ use super::figures;
 use crate::{
     app::{
         command::Command,
-        experiments::Experiment,
+        experiments::{Experiment, Experiments},
         files::Purpose,
         history::Edit,
         look::{self, Brush, colour},
@@ -52,10 +52,10 @@ pub struct ResultsView {
 }
 
 impl Page {
-    fn wording(self) -> (Experiment, &'static str, &'static str) {
+    fn wording(self, experiments: &Experiments) -> (Experiment, &'static str, &'static str) {
         match self {
             Self::Table => (
-                Experiment::Table(None),
+                Experiment::Table(experiments.query_file.clone()),
                 "Table 1: what each map saves",
                 "Every heuristic on every map, against plain Dijkstra, which also checks each answer.",
             ),
@@ -86,16 +86,20 @@ impl Page {
     fn show<T: Send + 'static>(
         self,
         ui: &mut Ui,
+        experiments: &Experiments,
         task: &Task<T>,
         out: &mut Vec<Command>,
         result: impl FnOnce(&mut Ui, &T, &mut Vec<Command>),
     ) {
-        let (experiment, title, text) = self.wording();
+        let (experiment, title, text) = self.wording(experiments);
         let buttons = |ui: &mut Ui, label: &str, out: &mut Vec<Command>| {
             let run = if task.value().is_some() { ui.button(label) } else { look::primary(ui, label) };
             out.extend(run.clicked().then_some(Command::Run(experiment)));
             if self == Self::Table {
                 look::button(ui, Command::Choose(Purpose::Queries), true, out);
+                if experiments.query_file.is_some() && ui.button("Random queries").clicked() {
+                    out.push(Command::Run(Experiment::Table(None)));
+                }
             }
         };
         match (task.value(), task.running(), task.error()) {
@@ -297,9 +301,12 @@ impl ResultsView {
         });
         let (page, experiments) = (self.page, &session.experiments);
         Frame::new().inner_margin(16).show(ui, |ui| match page {
-            Page::Table => page.show(ui, &experiments.table, out, |ui, (rules, table), out| {
+            Page::Table => page.show(ui, experiments, &experiments.table, out, |ui, (rules, table), out| {
                 if *rules != session.document.rules {
                     look::warning(ui, "Outdated: these figures are for other rules than the ones chosen now.");
+                }
+                if let Some(name) = experiments.query_file.as_ref().and_then(|path| path.file_name()) {
+                    look::remark(ui, format!("The queries are those of {}.", name.display()));
                 }
                 let table_width = NAME_WIDTH + 6.0 * (FIGURE_WIDTH + 6.0) + 24.0;
                 let is_wide = ui.available_width() > table_width + 400.0;
@@ -319,12 +326,18 @@ impl ResultsView {
                     });
                 });
             }),
-            Page::Speeds => page.show(ui, &experiments.speeds, out, |ui, fits, _| figures::speeds(ui, fits)),
-            Page::Grids => page.show(ui, &experiments.grids, out, figures::grids),
-            Page::EdgeErrors => {
-                page.show(ui, &experiments.edge_errors, out, |ui, levels, _| figures::edge_errors(ui, levels));
+            Page::Speeds => {
+                page.show(ui, experiments, &experiments.speeds, out, |ui, fits, _| figures::speeds(ui, fits));
             }
-            Page::Claims => page.show(ui, &experiments.claims, out, |ui, claims, _| figures::claims(ui, claims)),
+            Page::Grids => page.show(ui, experiments, &experiments.grids, out, figures::grids),
+            Page::EdgeErrors => {
+                page.show(ui, experiments, &experiments.edge_errors, out, |ui, levels, _| {
+                    figures::edge_errors(ui, levels);
+                });
+            }
+            Page::Claims => {
+                page.show(ui, experiments, &experiments.claims, out, |ui, claims, _| figures::claims(ui, claims));
+            }
         });
     }
 }

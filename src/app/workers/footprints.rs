@@ -34,6 +34,8 @@ pub struct Footprint {
     pub per_station: Vec<u32>,
     pub arrival: Option<Time>,
     pub time: Duration,
+    /// The time was taken while the map stood still, and is that of the search alone.
+    is_timed: bool,
 }
 
 impl Footprint {
@@ -125,14 +127,11 @@ pub struct Round {
 impl Round {
     fn footprint(&self, guide: &Guide, series: Series, previous: Option<&Findings>) -> Arc<Footprint> {
         // A time that was taken while the layout was running is taken again once it rests.
-        let holds = |old: &&Findings| {
-            let is_same_map =
-                series.on_real_map || series.heuristic == Heuristic::None || old.question.map.is(&self.question.map);
-            is_same_map && (old.question.is_settled || !self.question.is_settled)
+        let is_same_map = |old: &&Findings| {
+            series.on_real_map || series.heuristic == Heuristic::None || old.question.map.is(&self.question.map)
         };
-        if let Some(kept) =
-            previous.filter(holds).and_then(|old| old.footprints.iter().find(|footprint| footprint.series == series))
-        {
+        let holds = |old: &&Arc<Footprint>| old.series == series && (old.is_timed || !self.question.is_settled);
+        if let Some(kept) = previous.filter(is_same_map).and_then(|old| old.footprints.iter().find(holds)) {
             return Arc::clone(kept);
         }
         let spare = || self.spare_searches.lock().unwrap_or_else(PoisonError::into_inner);
@@ -153,6 +152,7 @@ impl Round {
             per_station: vec![0; self.graph.station_count()],
             arrival: outcome.arrival,
             time,
+            is_timed: self.question.is_settled,
         };
         footprint.per_station = footprint.counts_after(usize::MAX);
         footprint.into()

@@ -49,6 +49,12 @@ impl<T: Send + 'static> Job<T> {
         })
     }
 
+    /// Long work that changes nothing by itself, so that a cancel which came too late to stop it
+    /// can still drop its result.
+    pub fn optional(ctx: &Context, title: &str, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+        Self::long(ctx, title, |progress| work(progress).and_then(|value| progress.check().map(|()| value)))
+    }
+
     /// Takes the result out of `slot`'s job, and the job with it, once there is one.
     pub fn finished(slot: &mut Option<Self>) -> Option<Result<T>> {
         let result = match slot.as_ref()?.result.try_recv() {
@@ -80,7 +86,16 @@ impl<T> Default for Task<T> {
 
 impl<T: Send + 'static> Task<T> {
     pub fn start(ctx: &Context, title: &str, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
-        Self { job: Some(Job::long(ctx, title, work)), outcome: None }
+        Self { job: Some(Job::optional(ctx, title, work)), outcome: None }
+    }
+
+    pub fn done(value: T) -> Self {
+        Self { job: None, outcome: Some(Ok(value)) }
+    }
+
+    /// If it has failed or was cancelled, it counts as unstarted again.
+    pub fn forget_error(&mut self) {
+        self.outcome.take_if(|outcome| outcome.is_err());
     }
 
     pub fn poll(&mut self) {

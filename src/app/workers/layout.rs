@@ -132,9 +132,14 @@ impl LayoutWorker {
         }
     }
 
+    /// Whether `state` takes all orders so far into account.
+    pub fn has_answered(&self) -> bool {
+        self.state.as_ref().is_some_and(|state| state.orders == self.sent)
+    }
+
     /// Whether the map is about to change.
     pub fn is_busy(&self) -> bool {
-        self.failure.is_none() && self.state.as_ref().is_none_or(|state| state.is_running || state.orders < self.sent)
+        self.failure.is_none() && (!self.has_answered() || self.state.as_ref().is_some_and(|state| state.is_running))
     }
 }
 
@@ -161,12 +166,15 @@ impl Desk {
             let orders: Vec<Order> = first.into_iter().chain(self.inbox.try_iter()).collect();
             self.orders += orders.len() as u64;
             let has_orders = !orders.is_empty();
-            for order in orders {
+            // Dragging a setting asks for many runs, of which only the last will be seen.
+            let last_start = orders.iter().rposition(|order| matches!(order, Order::Start(..))).unwrap_or(0);
+            for (index, order) in orders.into_iter().enumerate() {
                 match (order, &mut self.driver) {
+                    (Order::Pace(pace), _) => self.pace = pace,
+                    _ if index < last_start => {}
                     (Order::Start(settings, pins, resume), driver) => {
                         *driver = Some(Driver::new(&self.timetable, settings, pins, resume));
                     }
-                    (Order::Pace(pace), _) => self.pace = pace,
                     (order, Some(driver)) => driver.obey(order),
                     (_, None) => {}
                 }
@@ -269,7 +277,9 @@ impl Driver {
             (self.timeline, self.has_finished) = (Timeline::default(), false);
             self.advance(1);
         }
-        if let Some(index) = self.timeline.end_of(phase) {
+        // A pin may have stirred the current phase since it last ended.
+        let holds = |&index: &usize| phase < self.run.phase_index() || index >= self.timeline.cursor;
+        if let Some(index) = self.timeline.end_of(phase).filter(holds) {
             return self.obey(Order::Scrub(index));
         }
         (self.is_playing, self.hurry_through, self.next_tick) = (false, Some(phase), Instant::now());

@@ -3,6 +3,7 @@
 mod footprints;
 mod job;
 mod layout;
+mod scan;
 mod search;
 mod survey;
 mod timeline;

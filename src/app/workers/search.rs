@@ -7,12 +7,14 @@ use eframe::egui::Context;
 use super::{
     footprints::{Findings, Question, Round, Series},
     job::{Job, Task},
+    scan::MapScan,
 };
 use crate::{
     error::Error,
     geometry::Map,
     progress::Progress,
     search::{Budget, Containers, Dijkstra, Graph, Heuristic, Needs, Query},
+    study::Prepared,
     timetable::{Rules, StationId, Timetable},
 };
 
@@ -24,17 +26,19 @@ pub struct Wishes<'a> {
     pub series: Vec<Series>,
     pub selected: Option<(StationId, Heuristic)>,
     pub is_settled: bool,
+    pub is_dragging: bool,
 }
 
 pub struct SearchWorker {
     timetable: Arc<Timetable>,
     pub real_map: Option<Map>,
+    pub budget: Budget,
     rules: Rules,
     graph: Task<Arc<Graph>>,
     /// `None` inside means that they are past the budget.
     needs: Task<Option<Arc<Needs>>>,
-    /// Past the budget: containers for the self-made map and the real one, each once it stands still.
-    scanned: [(Map, Task<Arc<Containers>>); 2],
+    /// Past the budget: for the self-made map and the real one.
+    scans: [MapScan; 2],
     round: Option<Job<Findings>>,
     asked: Option<Question>,
     spare_searches: Arc<Mutex<Vec<Dijkstra>>>,
@@ -46,14 +50,16 @@ pub struct SearchWorker {
 }
 
 impl SearchWorker {
-    pub fn new(timetable: Arc<Timetable>, real_map: Option<Map>) -> Self {
+    /// `graph` is the one for paper rules, if that is at hand.
+    pub fn new(timetable: Arc<Timetable>, real_map: Option<Map>, graph: Option<Arc<Graph>>) -> Self {
         Self {
             timetable,
             real_map,
             rules: Rules::Paper,
-            graph: Task::default(),
+            budget: Budget::DEFAULT,
+            graph: graph.map(Task::done).unwrap_or_default(),
             needs: Task::default(),
-            scanned: Default::default(),
+            scans: Default::default(),
             round: None,
             asked: None,
             spare_searches: Arc::default(),
@@ -65,11 +71,20 @@ impl SearchWorker {
 
     /// Starts again whatever was cancelled or has failed.
     pub fn retry(&mut self) {
-        *self = Self::new(Arc::clone(&self.timetable), self.real_map.take());
+        self.graph.forget_error();
+        self.needs.forget_error();
+        self.scans.iter_mut().for_each(|scan| scan.task.forget_error());
+        (self.failure, self.asked) = (None, None);
+    }
+
+    /// The preprocessing, if it is done and for these rules.
+    pub fn prepared(&self, rules: Rules) -> Option<Prepared> {
+        let prepared = Prepared { graph: Arc::clone(self.graph.value()?), needs: self.needs.value()?.clone() };
+        (rules == self.rules).then_some(prepared)
     }
 
     pub fn preparing(&self) -> Option<&Progress> {
-        self.graph.running().or(self.needs.running()).or(self.scanned.iter().find_map(|(_, task)| task.running()))
+        self.graph.running().or(self.needs.running()).or(self.scans.iter().find_map(|scan| scan.task.running()))
     }
 
     pub fn error(&self) -> Option<&Error> {
@@ -77,7 +92,7 @@ impl SearchWorker {
             .as_ref()
             .or(self.graph.error())
             .or(self.needs.error())
-            .or(self.scanned.iter().find_map(|(_, task)| task.error()))
+            .or(self.scans.iter().find_map(|scan| scan.task.error()))
     }
 
     pub fn is_over_budget(&self) -> bool {
@@ -89,15 +104,16 @@ impl SearchWorker {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.round.is_some() || self.preparing().is_some()
+        self.round.is_some() || self.preparing().is_some() || self.scans.iter().any(|scan| scan.is_due)
     }
 
     fn prepare(&mut self, ctx: &Context, wishes: &Wishes<'_>) {
         if wishes.rules != self.rules {
-            self.retry();
-            self.rules = wishes.rules;
+            let blank = Self::new(Arc::clone(&self.timetable), self.real_map.take(), None);
+            *self = Self { rules: wishes.rules, budget: self.budget, ..blank };
         }
-        if self.graph.is_unstarted() {
+        // Dragging the change time passes through many rules, and a graph cannot be stopped halfway.
+        if self.graph.is_unstarted() && !wishes.is_dragging {
             let (timetable, rules) = (Arc::clone(&self.timetable), self.rules);
             self.graph =
                 Task::start(ctx, "Building the timetable graph", move |_| Graph::new(&timetable, rules).map(Arc::new));
@@ -106,36 +122,26 @@ impl SearchWorker {
         self.needs.poll();
         let Some(graph) = self.graph.value() else { return };
         if self.needs.is_unstarted() {
-            let graph = Arc::clone(graph);
+            let (graph, budget) = (Arc::clone(graph), self.budget);
             self.needs = Task::start(ctx, "Preparing sectors", move |progress| {
-                Ok(Needs::new(&graph, Budget::DEFAULT, progress)?.map(Arc::new))
+                Ok(Needs::new(&graph, budget, progress)?.map(Arc::new))
             });
         }
         if !self.is_over_budget() {
             return;
         }
-        for (on_real_map, (scanned, task)) in [false, true].into_iter().zip(&mut self.scanned) {
+        for (on_real_map, scan) in [false, true].into_iter().zip(&mut self.scans) {
             let Some(map) = (if on_real_map { self.real_map.as_ref() } else { wishes.map }) else { continue };
-            if !scanned.is(map) && *scanned != *map {
-                *task = Task::default();
-            }
-            *scanned = map.clone();
             let is_wanted =
                 wishes.series.iter().any(|series| series.on_real_map == on_real_map && series.heuristic.prunes());
-            if task.is_unstarted() && is_wanted && (wishes.is_settled || on_real_map) {
-                let (graph, map) = (Arc::clone(graph), map.clone());
-                *task = Task::start(ctx, "Preparing sectors", move |progress| {
-                    Containers::complete(&graph, None, &map, progress).map(Arc::new)
-                });
-            }
-            task.poll();
+            scan.follow(ctx, graph, map, is_wanted && (wishes.is_settled || on_real_map));
         }
     }
 
     fn question(&self, wishes: Wishes<'_>) -> Option<Question> {
         let can_prune = |series: &Series| {
             matches!(self.needs.value(), Some(Some(_)))
-                || self.scanned[usize::from(series.on_real_map)].1.value().is_some()
+                || self.scans[usize::from(series.on_real_map)].task.value().is_some()
         };
         let mut series = wishes.series;
         series
@@ -180,7 +186,7 @@ impl SearchWorker {
         }
         self.asked = Some(question.clone());
         let (needs, scanned) =
-            (self.needs.value().cloned().flatten(), self.scanned.each_ref().map(|(_, task)| task.value().cloned()));
+            (self.needs.value().cloned().flatten(), self.scans.each_ref().map(|scan| scan.task.value().cloned()));
         let (timetable, graph, previous, spare_searches) =
             (Arc::clone(&self.timetable), Arc::clone(graph), self.findings.clone(), Arc::clone(&self.spare_searches));
         self.round = Some(Job::brief(ctx, move |_| {
