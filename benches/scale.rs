@@ -5,9 +5,12 @@
 
 mod common;
 
-use std::{process::Command, time::Instant};
+use std::{path::Path, process::Command, time::Instant};
 
 use selfmap::{Error, Feed, LayoutRun, Model, PinChoice, Progress, Router, Rules};
+
+/// Of each size, in turn. The median counts.
+const RUNS: usize = 5;
 
 /// Prints seconds and megabytes after reading and laying out, and again after preparing.
 fn child(path: &str, prepares: bool) -> Result<(), Error> {
@@ -26,18 +29,11 @@ fn child(path: &str, prepares: bool) -> Result<(), Error> {
     Ok(())
 }
 
-fn measure(stations: usize, prepares: bool) -> std::io::Result<[f64; 2]> {
-    let output = Command::new(std::env::current_exe()?)
-        .arg("child")
-        .arg(common::country(stations))
-        .arg(prepares.to_string())
-        .output()?;
+/// Seconds and megabytes for reading and layout, and then for the preprocessing.
+fn measure(feed: &Path, prepares: bool) -> std::io::Result<Vec<f64>> {
+    let output = Command::new(std::env::current_exe()?).arg("child").arg(feed).arg(prepares.to_string()).output()?;
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let figures: Vec<f64> = String::from_utf8_lossy(&output.stdout).split_whitespace().flat_map(str::parse).collect();
-    for (stage, figures) in ["reading and layout", "preprocessing"].iter().zip(figures.chunks(2)) {
-        println!("{stations} stations, {stage}: {:.1} s, peak {:.0} MB", figures[0], figures[1]);
-    }
-    Ok([figures[0], figures[1]])
+    Ok(String::from_utf8_lossy(&output.stdout).split_whitespace().flat_map(str::parse).collect())
 }
 
 fn main() -> anyhow::Result<()> {
@@ -47,12 +43,28 @@ fn main() -> anyhow::Result<()> {
     {
         return Ok(child(path, prepares == "true")?);
     }
-    let (small, large) =
-        (measure(common::PAPER_SIZE, true)?, measure(10 * common::PAPER_SIZE, arguments == ["prepare"])?);
+    let sizes = [common::PAPER_SIZE, 10 * common::PAPER_SIZE];
+    let (feeds, mut runs) = (sizes.map(common::country), [Vec::new(), Vec::new()]);
+    for _ in 0..RUNS {
+        for (feed, runs) in feeds.iter().zip(&mut runs) {
+            runs.push(measure(feed, false)?);
+        }
+    }
+    let [small, large] = runs.map(|mut runs| {
+        runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        runs.swap_remove(RUNS / 2)
+    });
+    for (stations, median) in sizes.iter().zip([&small, &large]) {
+        println!("{stations} stations, reading and layout: {:.2} s, peak {:.0} MB", median[0], median[1]);
+    }
     println!(
         "ten times the size: {:.1} times the time, {:.1} times the memory",
         large[0] / small[0],
         large[1] / small[1]
     );
+    for (stations, feed) in sizes.iter().zip(&feeds).take(if arguments == ["prepare"] { 2 } else { 1 }) {
+        let figures = measure(feed, true)?;
+        println!("{stations} stations, preprocessing: {:.1} s, peak {:.0} MB", figures[2], figures[3]);
+    }
     Ok(())
 }

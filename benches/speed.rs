@@ -6,20 +6,22 @@
 #[expect(dead_code, reason = "this benchmark measures no memory")]
 mod common;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use selfmap::{Error, Feed, LayoutRun, Model, PinChoice, Pins, Timetable, unstable};
+use selfmap::{Error, Feed, Heuristic, LayoutRun, Model, PinChoice, Pins, Timetable, unstable};
 
-/// The best of three, in seconds, and the last result.
-fn timed<T>(mut work: impl FnMut() -> T) -> (f64, T) {
-    let mut once = || {
-        let start = Instant::now();
-        let result = work();
-        (start.elapsed().as_secs_f64(), result)
-    };
-    let best = once().0.min(once().0);
-    let (last, result) = once();
-    (best.min(last), result)
+/// Short work is repeated more often, since it suffers more from noise.
+fn repeats() -> impl Iterator<Item = usize> {
+    let start = Instant::now();
+    (0..).take_while(move |&done| done < 3 || start.elapsed() < Duration::from_secs(5))
+}
+
+/// The best time in seconds, and the result.
+fn timed(work: impl Fn() -> f64) -> (f64, f64) {
+    repeats().fold((f64::INFINITY, 0.0), |(best, _), _| {
+        let (start, result) = (Instant::now(), work());
+        (best.min(start.elapsed().as_secs_f64()), result)
+    })
 }
 
 fn final_potential(mut run: LayoutRun) -> f64 {
@@ -44,26 +46,33 @@ fn layouts(timetable: &Timetable) {
 }
 
 fn preprocessing(timetable: &Timetable) -> Result<(), Error> {
-    let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be started");
-        let runs = (0..3).map(|_| pool.install(|| unstable::time_sets(timetable))).collect::<Result<Vec<_>, _>>()?;
-        Ok::<_, Error>(runs.into_iter().min().map(|(time, bytes)| (time.as_secs_f64(), bytes)).unwrap_or_default())
-    };
-    let ((one, _), (two, bytes)) = (on(1)?, on(2)?);
-    let Some(bytes) = bytes else {
-        println!("  preprocessing: past the memory budget");
-        return Ok(());
-    };
-    let dijkstra = unstable::time_backward_dijkstra(timetable, 40)?.as_secs_f64() * timetable.stations().len() as f64;
-    println!(
-        "  preprocessing: {one:.2} s on one thread, {:.0} times as fast as a backward Dijkstra per station (from 40 of them)",
-        dijkstra / one
-    );
-    println!(
-        "  preprocessing: {two:.2} s on two threads, {:.2} times as fast as on one; the sets take {} MB",
-        one / two,
-        bytes >> 20
-    );
+    let map = unstable::real_map(timetable)?;
+    let pools =
+        [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start"));
+    // Per stage: the best on one thread and on two. They take turns, so that noise hits all alike.
+    let (mut best, mut dijkstra, mut bytes) = ([[f64::INFINITY; 2]; 3], f64::INFINITY, None);
+    for _ in repeats() {
+        for (threads, pool) in pools.iter().enumerate() {
+            for (stage, heuristic) in [(1, Heuristic::Angles), (2, Heuristic::All)] {
+                let ([sets, whole], size) =
+                    pool.install(|| unstable::time_preprocessing(timetable, &map, heuristic))?;
+                best[0][threads] = best[0][threads].min(sets.as_secs_f64());
+                best[stage][threads] = best[stage][threads].min(whole.as_secs_f64());
+                bytes = size;
+            }
+        }
+        let one = unstable::time_backward_dijkstra(timetable, 40)?.as_secs_f64();
+        dijkstra = dijkstra.min(one * timetable.stations().len() as f64);
+    }
+    let size = bytes.map_or("are past the memory budget".into(), |bytes| format!("take {} MB", bytes >> 20));
+    println!("  a backward Dijkstra per station (from 40 of them): {dijkstra:.1} s; the needs {size}");
+    for (stage, [one, two]) in ["the needs", "with sectors", "with sectors and boxes"].into_iter().zip(best) {
+        println!(
+            "  {stage}: {one:.3} s on one thread, {:.0} times as fast as that; {:.2} times as fast again on two",
+            dijkstra / one,
+            one / two
+        );
+    }
     Ok(())
 }
 

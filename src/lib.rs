@@ -35,7 +35,7 @@
 //! | touched | Taken from Dijkstra's queue. |
 //! | footprint | The vertices that a search touched, drawn per station. |
 //! | needs | The destinations for which a hop is better than staying. They depend on no map. |
-//! | container | The sector and the bounding box around a hop's needs, on one map. |
+//! | container | The sector and the bounding boxes around a hop's needs, on one map. |
 //! | goal bound | Distance on the map over the map's top speed. |
 //! | edge | A pair of stations with a hop or a walk between them. |
 //! | spring | A wish for the distance between two stations. |

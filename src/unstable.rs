@@ -11,10 +11,10 @@ use std::{
 pub use crate::app::probe::Probe;
 pub use crate::cli::main;
 use crate::{
-    Error, LayoutRun, Leg, Map, Model, Pins, Progress, Query, Rules, Time, Timetable,
+    Error, Heuristic, LayoutRun, Leg, Map, Model, Pins, Progress, Query, Rules, Time, Timetable,
     layout::{Network, Settings},
     lists::Lists,
-    search::{Budget, Graph, Needs},
+    search::{Budget, Containers, Graph, Needs},
     study::{self, Truth},
 };
 
@@ -36,12 +36,19 @@ pub fn unaccelerated_run(timetable: &Timetable, pins: &Pins, seed: u64) -> Layou
     LayoutRun::on(Network::new(timetable, pins).into(), settings, pins)
 }
 
-/// The time to work out which destinations need each hop, and the bytes that the sets take.
-pub fn time_sets(timetable: &Timetable) -> Result<(Duration, Option<usize>), Error> {
-    let graph = Graph::new(timetable, Rules::Paper)?;
+/// The time to work out which destinations need each hop, and then to derive a map's containers
+/// for a heuristic. And the bytes that the sets take, unless they are past the budget.
+pub fn time_preprocessing(
+    timetable: &Timetable,
+    map: &Map,
+    heuristic: Heuristic,
+) -> Result<([Duration; 2], Option<usize>), Error> {
+    let (graph, progress) = (Graph::new(timetable, Rules::Paper)?, Progress::default());
     let start = Instant::now();
-    let needs = Needs::new(&graph, Budget::DEFAULT, &Progress::default())?;
-    Ok((start.elapsed(), needs.map(|needs| needs.bytes())))
+    let needs = Needs::new(&graph, Budget::DEFAULT, &progress)?;
+    let for_sets = start.elapsed();
+    Containers::complete(&graph, needs.as_ref(), map, heuristic, &progress)?;
+    Ok(([for_sets, start.elapsed()], needs.map(|needs| needs.bytes())))
 }
 
 /// The mean time of one backward Dijkstra over the whole timetable graph, from `samples` stations.

@@ -178,18 +178,15 @@ fn the_papers_maps_speed_up_search() {
 #[test]
 #[ignore = "needs the real feeds"]
 fn the_search_map_beats_the_real_one() {
-    // The aims are 0.70 and 0.11. Where they are missed, the limit guards what has been reached.
-    for (source @ (name, _), both, all) in
-        [(GERMANY, 0.7, 0.11), (POLAND, 0.74, 0.115), (FRANCE, 0.7, 0.11), (INDIA, 0.7, 0.11)]
-    {
+    for source @ (name, _) in [GERMANY, POLAND, FRANCE, INDIA] {
         let feed = open(source);
         let (timetable, mut share) = (feed.timetable(), shares(name, feed.timetable(), Rules::Paper));
         let (real, map) = (
             share(unstable::real_map(timetable).unwrap(), Heuristic::Both),
             lay_out(timetable, Model::Search, &Pins::default()),
         );
-        at_most(both, share(map.clone(), Heuristic::Both) / real, name, "both on the search map, against the real map");
-        at_most(all, share(map.clone(), Heuristic::All), name, "all on the search map");
+        at_most(0.7, share(map.clone(), Heuristic::Both) / real, name, "both on the search map, against the real map");
+        at_most(0.11, share(map.clone(), Heuristic::All), name, "all on the search map");
         if [POLAND, FRANCE].contains(&source) {
             at_most(
                 0.2,
@@ -204,8 +201,8 @@ fn the_search_map_beats_the_real_one() {
 #[test]
 #[ignore = "needs the real feeds"]
 fn the_stress_map_is_the_most_truthful() {
-    // The s_gd2 library's median errors in km. The aim for spread pins is 0.70, which France misses.
-    for (source @ (name, _), peer, spread) in [(GERMANY, 88.7, 0.7), (POLAND, 41.2, 0.7), (FRANCE, 35.0, 0.76)] {
+    // The s_gd2 library's median errors in km.
+    for (source @ (name, _), peer) in [(GERMANY, 88.7), (POLAND, 41.2), (FRANCE, 35.0)] {
         let feed = open(source);
         let error = |model, choice: PinChoice| {
             let pins = choice.pins(feed.timetable(), 1);
@@ -213,7 +210,7 @@ fn the_stress_map_is_the_most_truthful() {
         };
         at_most(0.9, error(Model::Stress, PinChoice::None) / peer, name, "stress without pins, against s_gd2");
         let gain = error(Model::Stress, PinChoice::Spread(22)) / error(Model::Specific, PinChoice::Important(22));
-        at_most(spread, gain, name, "stress with spread pins, against specific with important ones");
+        at_most(0.7, gain, name, "stress with spread pins, against specific with important ones");
     }
 }
 

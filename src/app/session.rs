@@ -180,9 +180,8 @@ impl Session {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let layout = self
-            .state_of_document()
-            .map(|state| Resume { network: Some(Arc::clone(&state.network)), moment: state.moment.clone() });
+        let network = self.state_of_document().map(|state| Arc::clone(&state.network));
+        let layout = self.moment().map(|moment| Resume { network, moment });
         Snapshot { document: self.document.clone(), layout }
     }
 

@@ -115,9 +115,7 @@ pub fn run(args: &Args) -> Result<()> {
             .as_ref()
             .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, timetable))?;
         let mut router = Router::new(timetable, rules, map)?;
-        if args.heuristic.prunes() {
-            router.prepare(progress)?;
-        }
+        router.prepare_for(args.heuristic, progress)?;
         Ok(router)
     })?;
     if let Some(bottleneck) = router.bottleneck().filter(|_| args.heuristic.uses_goal()) {

@@ -8,7 +8,7 @@ use super::{
     scene::{Marker, Shape},
 };
 use crate::{
-    search::{Bottleneck, Container, Heuristic, Leg, Sector},
+    search::{Bottleneck, Boxes, Container, Heuristic, Leg, Sector},
     timetable::StationId,
 };
 
@@ -81,8 +81,8 @@ impl Canvas<'_> {
         self.outlined(std::iter::once(origin).chain(rim).collect(), is_pruned, Heuristic::Angles);
     }
 
-    pub fn bounding_box(&mut self, container: &Container, is_pruned: bool) {
-        if let Some(corners) = container.boxes.corners() {
+    pub fn bounding_box(&mut self, boxes: &Boxes, is_pruned: bool) {
+        if let Some(corners) = boxes.corners() {
             self.outlined(corners.map(|corner| self.screen_from_map(corner)).into(), is_pruned, Heuristic::Boxes);
         }
     }

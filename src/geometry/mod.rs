@@ -11,7 +11,7 @@ pub use bounds::Bounds;
 pub use camera::Camera;
 pub use map::Map;
 pub use projection::{LatLon, Projection};
-pub use similarity::{Freedom, Similarity, longest_reach, spans_plane};
+pub use similarity::{Freedom, Similarity, longest_reach, radius, spans_plane};
 pub use units::{Km, Speed};
 
 /// A place on a map, in km: x to the east, y to the north.

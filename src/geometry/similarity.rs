@@ -78,6 +78,12 @@ pub fn spans_plane(points: &[Point]) -> bool {
     xx * yy - xy * xy > 0.02_f64.powi(2) * (xx + yy).powi(2)
 }
 
+/// The root mean square distance from the centre.
+pub fn radius(points: &[Point]) -> f64 {
+    let centre = points.iter().sum::<Point>() / points.len() as f64;
+    (points.iter().map(|point| point.distance_squared(centre)).sum::<f64>() / points.len() as f64).sqrt()
+}
+
 /// From the first point to the one farthest from it: the line of points that do not span the plane.
 pub fn longest_reach(points: &[Point]) -> Point {
     points.iter().map(|&point| point - points[0]).max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()

@@ -2,7 +2,7 @@
 
 use super::{lbfgs::Lbfgs, part::Part, springs::Spring, tree::TreeSolver};
 use crate::{
-    geometry::{Bounds, Freedom, Point, Similarity},
+    geometry::{Bounds, Freedom, Point, Similarity, radius},
     numbers::median,
 };
 
@@ -14,14 +14,8 @@ const RELUCTANCE: f64 = 0.3;
 /// More pins than this add nothing to a fit as coarse as that of the regions.
 const MOST_REGIONAL_PINS: usize = 64;
 
-/// The root mean square distance from the centre.
-fn radius(points: &[Point]) -> f64 {
-    let centre = points.iter().sum::<Point>() / points.len() as f64;
-    (points.iter().map(|point| point.distance_squared(centre)).sum::<f64>() / points.len() as f64).sqrt()
-}
-
 /// Σ ω ‖dᵤ − dᵥ‖² over the springs, where d is `shift`. Adds its gradient.
-fn roughness(springs: &[Spring], weights: &[f64], shift: impl Fn(usize) -> Point, gradient: &mut [Point]) -> f64 {
+pub fn roughness(springs: &[Spring], weights: &[f64], shift: impl Fn(usize) -> Point, gradient: &mut [Point]) -> f64 {
     let term = |(spring, weight): (&Spring, &f64)| {
         let (a, b) = (spring.a as usize, spring.b as usize);
         let difference = shift(a) - shift(b);

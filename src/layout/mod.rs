@@ -17,6 +17,8 @@ mod pivots;
 mod quad;
 mod quick;
 mod region;
+mod rehearsal;
+mod reins;
 mod run;
 mod skeleton;
 mod solver;

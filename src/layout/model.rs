@@ -30,7 +30,7 @@ impl Model {
             Self::Barycentric => &[Phase::Barycentres],
             Self::Specific => &[Phase::SkeletonBarycentres, Phase::SkeletonSprings, Phase::FillIn, Phase::Flatten],
             Self::Stress => &[Phase::Outline, Phase::Stress, Phase::Regions],
-            Self::Search => &[Phase::FastestOutline, Phase::Stretch, Phase::Tighten],
+            Self::Search => &[Phase::FastestOutline, Phase::Stretch, Phase::Tighten, Phase::Rehearse],
         }
     }
 
@@ -66,6 +66,7 @@ pub enum Phase {
     FastestOutline,
     Stretch,
     Tighten,
+    Rehearse,
 }
 
 impl Phase {
@@ -110,6 +111,9 @@ impl Phase {
                 "Stations move as far apart as their fastest times allow, whatever that does to single hops.",
             ),
             Self::Tighten => ("Tighten", "Every hop is pulled in until no train beats one common speed."),
+            Self::Rehearse => {
+                ("Rehearse", "Trial searches show where a sector lets them stray, and stations move to close it.")
+            }
         }
     }
 }
@@ -127,7 +131,7 @@ pub enum StepRule {
 pub struct Settings {
     pub model: Model,
     pub seed: u64,
-    /// A phase ends once the springs would move no station further than this share of the median edge.
+    /// A phase ends once the springs would move hardly any station by this share of the median edge.
     pub tolerance: f64,
     /// Per phase, counted afresh when a pin changes.
     pub most_iterations: u32,

@@ -170,6 +170,7 @@ pub fn relocate(
             (unrest * unrest * stiffness).cmpgt(Vec4::splat(RESOLUTION * RESOLUTION)),
         ),
     };
+    let step = Vec4::select(force.cmplt(Vec4::INFINITY), step, Vec4::ZERO);
     let [x, y, z] = [0, 1, 2].map(|axis| (-direction[axis] * step).to_array());
     Relocation {
         movements: from_fn(|lane| DVec3::new(x[lane].into(), y[lane].into(), z[lane].into())),

@@ -13,6 +13,8 @@ use crate::lists::Lists;
 
 /// Few enough for the cache, and enough that most have all their springs within.
 const MOST_STATIONS: usize = 2048;
+/// Where all stations are neighbours no quad ever fills, and trying each would take cubic time.
+const MOST_OPEN_QUADS: usize = 32;
 
 /// What holds for all regions during one sweep.
 #[derive(Clone, Copy)]
@@ -111,7 +113,8 @@ fn quads(stations: &[u32], links: &Lists<Link>) -> Vec<Vec<u32>> {
         let fits = |quad: &&mut Vec<u32>| {
             quad.len() < LANES && links[station as usize].iter().all(|link| !quad.contains(&link.other))
         };
-        match quads[full..].iter_mut().find(fits) {
+        let recent = quads.len().saturating_sub(MOST_OPEN_QUADS);
+        match quads[full.max(recent)..].iter_mut().find(fits) {
             Some(quad) => quad.push(station),
             None => quads.push(vec![station]),
         }
@@ -182,7 +185,7 @@ impl Region {
         for (index, (links, lanes)) in self.links.iter().zip(&self.lanes).enumerate() {
             let here = self.points.as_chunks::<LANES>().0[index];
             let done = quad::relocate(here, links, &self.points, terms.penalty as f32, terms.stride, &mut spans);
-            for (lane, movement) in done.movements.into_iter().enumerate() {
+            for (lane, movement) in done.movements.into_iter().enumerate().take(lanes.count_ones() as usize) {
                 let place = index * LANES + lane;
                 self.points[place] += movement;
                 tally.agreement +=

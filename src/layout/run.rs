@@ -1,6 +1,6 @@
 //! A layout as a value that is stepped. The window, the command line and the tests all drive this.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use glam::DVec3;
 
@@ -16,6 +16,7 @@ use crate::{
     error::Result,
     geometry::{Freedom, LatLon, Map},
     progress::Progress,
+    search::Trials,
     timetable::Timetable,
 };
 
@@ -83,19 +84,24 @@ pub struct LayoutRun {
 impl LayoutRun {
     /// Of the timetable's coordinates, a run sees only what `pins` holds.
     pub fn new(timetable: &Timetable, model: Model, pins: &Pins, seed: u64) -> Self {
-        Self::on(Network::new(timetable, pins).into(), Settings::of(model, seed), pins)
+        let run = Self::on(Network::new(timetable, pins).into(), Settings::of(model, seed), pins);
+        if model == Model::Search && Trials::are_affordable(timetable) {
+            run.rehearsing_on(timetable.clone().into())
+        } else {
+            run
+        }
+    }
+
+    /// The search model needs this for its last phase, which does nothing otherwise.
+    pub(crate) fn rehearsing_on(mut self, timetable: Arc<Timetable>) -> Self {
+        self.problem.timetable = Some(timetable);
+        self
     }
 
     pub(crate) fn on(network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
         let count = network.station_count();
         let mut run = Self {
-            problem: Problem {
-                network,
-                settings,
-                paper: OnceLock::new(),
-                stress: OnceLock::new(),
-                taut: OnceLock::new(),
-            },
+            problem: Problem::new(network, settings),
             pins: pins.clone(),
             board: Board { points: vec![DVec3::ZERO; count], pinned: pins.points(count) },
             phase: 0,

@@ -8,11 +8,12 @@ use super::{
     model::{Phase, Settings},
     network::Network,
     paper::{PaperData, PaperPhase},
+    rehearsal::Rehearsal,
     springs::Spring,
     stress::{StressData, StressPhase},
     taut::{TautData, TautPhase},
 };
-use crate::geometry::Point;
+use crate::{geometry::Point, search::Trials, timetable::Timetable};
 
 /// What the phases of a run share. The costly pieces are made on first use.
 pub struct Problem {
@@ -22,9 +23,27 @@ pub struct Problem {
     pub paper: OnceLock<Arc<PaperData>>,
     pub stress: OnceLock<StressData>,
     pub taut: OnceLock<TautData>,
+    /// For the search model's trials, and nothing else.
+    pub timetable: Option<Arc<Timetable>>,
+    pub trials: OnceLock<Option<Trials>>,
+    /// Where the rehearsal began, unless the run was reopened after that.
+    pub unrehearsed: OnceLock<Vec<DVec3>>,
 }
 
 impl Problem {
+    pub fn new(network: Arc<Network>, settings: Settings) -> Self {
+        Self {
+            network,
+            settings,
+            paper: OnceLock::new(),
+            stress: OnceLock::new(),
+            taut: OnceLock::new(),
+            timetable: None,
+            trials: OnceLock::new(),
+            unrehearsed: OnceLock::new(),
+        }
+    }
+
     /// The movement, in km, below which a phase has converged.
     pub fn tolerance(&self) -> f64 {
         self.settings.tolerance * self.network.scale
@@ -38,6 +57,15 @@ pub struct Board {
 }
 
 impl Board {
+    /// Puts each group of stations on one point.
+    pub fn place_groups<'a>(&mut self, groups: impl Iterator<Item = (&'a Vec<u32>, Point)>) {
+        for (group, point) in groups {
+            for &station in group {
+                self.points[station as usize] = point.extend(0.0);
+            }
+        }
+    }
+
     pub fn hold_pins(&mut self) {
         for (point, pin) in self.points.iter_mut().zip(&self.pinned) {
             *point = pin.map_or(*point, |pin| pin.extend(0.0));
@@ -69,5 +97,6 @@ pub fn solver(phase: Phase, problem: &Problem, board: &Board) -> Box<dyn Solver>
         }
         Phase::Outline | Phase::Stress | Phase::Regions => Box::new(StressPhase::new(phase, problem)),
         Phase::FastestOutline | Phase::Stretch | Phase::Tighten => Box::new(TautPhase::new(phase, problem)),
+        Phase::Rehearse => Box::new(Rehearsal::new(problem)),
     }
 }

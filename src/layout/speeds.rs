@@ -8,6 +8,8 @@ use crate::{
 
 /// Distinct runs between pins that a fit needs.
 const FEWEST_RUNS: usize = 5;
+/// Pins that all but coincide would give springs too short to calculate with.
+const SLOWEST: Speed = Speed::from_kmh(0.1);
 
 /// Straight distance and travel time from one pinned station of a train to its next.
 #[derive(Clone, Copy)]
@@ -63,7 +65,7 @@ impl Speeds {
             } else {
                 alike.clone().nth(FEWEST_RUNS - 1).and_then(|_| mean_speed(alike))
             };
-            Speed { km_per_second: fitted.unwrap_or(default(class) * scale) }
+            Speed { km_per_second: fitted.unwrap_or(default(class) * scale).max(SLOWEST.km_per_second) }
         };
         Self(classes.iter().zip(&runs).map(speed).collect())
     }

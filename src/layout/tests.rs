@@ -8,8 +8,9 @@ use crate::{
     generate::test_country,
     geometry::{LatLon, Map, Point},
     progress::Progress,
-    study::Truth,
-    timetable::{StationId, Timetable, Walk, testing},
+    search::{Heuristic, Router},
+    study::{self, Truth},
+    timetable::{Rules, StationId, Timetable, Walk, testing},
 };
 
 fn lay_out(timetable: &Timetable, model: Model, pins: &Pins) -> Map {
@@ -212,6 +213,15 @@ fn few_pins_still_give_a_map_that_spans_the_plane() {
 }
 
 #[test]
+fn pins_that_all_but_coincide_give_a_finite_map() {
+    let timetable = testing::with_trips(5, &[&[(0, 0), (1, 10), (2, 20)], &[(2, 30), (3, 40), (4, 50)]]);
+    let pins = pins(&[(0, 50.0, 8.0), (1, 50.000_000_000_001, 8.0), (4, 51.0, 9.0)]);
+    for model in Model::EACH {
+        assert!(lay_out(&timetable, model, &pins).points().iter().all(|point| point.is_finite()), "{model}");
+    }
+}
+
+#[test]
 fn components_without_a_pin_stand_aside_unless_a_walk_joins_them() {
     let mut timetable = testing::with_trips(6, &[&[(0, 0), (1, 10), (2, 20), (3, 30)], &[(4, 0), (5, 10)]]);
     let pins = pins(&[(0, 50.0, 8.0), (1, 50.1, 8.0), (2, 50.1, 8.15)]);
@@ -284,6 +294,27 @@ fn on_the_search_map_many_hops_run_at_the_top_speed_and_none_above() {
     let speeds: Vec<f64> = network.edges.iter().zip(&network.fastest).map(kmh).collect();
     assert!(speeds.iter().all(|&speed| speed < 80.5));
     assert!(speeds.iter().filter(|&&speed| speed > 79.0).count() > speeds.len() / 5);
+}
+
+#[test]
+fn rehearsing_lowers_the_cost_of_other_queries() {
+    let feed = test_country(700);
+    let (timetable, queries) = (feed.timetable(), study::draw_queries(feed.timetable(), 600, 2));
+    let mut run = LayoutRun::new(timetable, Model::Search, &Pins::default(), 1);
+    let [before, after] = [Phase::Tighten, Phase::Rehearse].map(|phase| {
+        while run.step().is_some_and(|step| step.phase != phase || !step.ends_phase) {}
+        let mut router = Router::new(timetable, Rules::Paper, run.map()).unwrap();
+        queries.iter().map(|&query| router.search(query, Heuristic::Both).touched).sum::<usize>()
+    });
+    assert!(after * 100 < before * 99, "{after} against {before}");
+}
+
+#[test]
+fn straightening_draws_a_bulge_in() {
+    let springs = (0..40).map(|a| Spring { a, b: a + 1, length: 1.0, trust: 1.0 }).collect();
+    let zigzag: Vec<Point> = (0..41).map(|x| Point::new(x.into(), (x % 2).into())).collect();
+    let straight = bending::straightened(&part::Part::new((0..41).collect(), springs), &zigzag);
+    assert!((straight[21].y - straight[20].y).abs() < 0.5 && (straight[30].x - straight[10].x - 20.0).abs() < 0.01);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The bounding boxes around some destinations: one upright and one diagonal, since lines run in
 //! all directions.
 
+use std::f32::consts::SQRT_2;
+
 use glam::{Vec2, Vec4};
 
 use super::group::Members;
@@ -45,7 +47,10 @@ impl Boxes {
 
     /// Four at a time and without a branch, which beats picking out the members.
     #[inline]
-    fn around_some(members: Members<'_>) -> Self {
+    pub fn around_some(members: Members<'_>) -> Self {
+        if members.bits == u32::MAX {
+            return members.group.boxes;
+        }
         let (mut min, mut max) = ([Vec4::INFINITY; 4], [Vec4::NEG_INFINITY; 4]);
         for ([x, y], bits) in members.quads() {
             let outside = OUTSIDE[bits as usize];
@@ -62,6 +67,13 @@ impl Boxes {
             min: Vec4::from(self.min).min(other.min.into()).into(),
             max: Vec4::from(self.max).max(other.max.into()).into(),
         }
+    }
+
+    /// The axis along which they reach furthest on the map, and the middle there.
+    pub fn longest_axis(&self) -> (usize, f32) {
+        let lengths = (Vec4::from(self.max) - Vec4::from(self.min)) * Vec4::new(SQRT_2, SQRT_2, 1.0, 1.0);
+        let axis = lengths.max_position();
+        (axis, self.min[axis].midpoint(self.max[axis]))
     }
 
     #[inline]

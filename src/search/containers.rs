@@ -14,9 +14,10 @@ use super::{
     boxes::Boxes,
     graph::{Graph, HopId},
     group::{GROUP, Group, Members},
-    needs::{Needs, SetId},
+    needs::{Budget, Needs, SetId},
+    parts::Parts,
     scan::{BLOCK, Block, Scanner},
-    sector::Sector,
+    sector::{Depth, Sector},
 };
 use crate::{error::Result, geometry::Map, progress::Progress, timetable::StationId};
 
@@ -55,7 +56,46 @@ pub struct Containers {
 #[derive(Debug)]
 enum Store {
     Lazy(Lazy),
-    PerHop(Vec<Container>),
+    PerHop {
+        containers: Vec<Container>,
+        /// `None` if no heuristic was to use them.
+        parts: Option<PartsOfSets>,
+    },
+}
+
+/// Empty past the budget, where boxes stay whole.
+#[derive(Debug, Default)]
+struct PartsOfSets {
+    set_of_hop: Vec<SetId>,
+    parts: Vec<Parts>,
+}
+
+impl PartsOfSets {
+    fn new(needs: &Needs, groups: &[Group], progress: &Progress) -> Result<Self> {
+        if needs.bytes() + needs.station_of_set.len() * size_of::<Parts>() > Budget::DEFAULT.bytes {
+            return Ok(Self::default());
+        }
+        let parts = per_set(needs, progress, Parts::UNDIVIDED, |set| Parts::around(members(needs, groups, set)))?;
+        Ok(Self { set_of_hop: needs.set_of_hop.clone(), parts })
+    }
+
+    #[inline]
+    fn of(&self, hop: HopId) -> Option<&Parts> {
+        Some(&self.parts[self.set_of_hop.get(hop.index())?.0 as usize])
+    }
+}
+
+fn per_set<T: Copy + Send>(
+    needs: &Needs,
+    progress: &Progress,
+    blank: T,
+    derive: impl Fn(SetId) -> T + Sync,
+) -> Result<Vec<T>> {
+    let mut all = vec![blank; needs.station_of_set.len()];
+    all.par_iter_mut()
+        .enumerate()
+        .try_for_each(|(set, own)| progress.check().map(|()| *own = derive(SetId(set as u32))))?;
+    Ok(all)
 }
 
 /// Derives each when a search first meets it, which is what lets a footprint follow a drag.
@@ -66,6 +106,7 @@ struct Lazy {
     /// Per set. As bits, because a new map needs all of them blank at once.
     sectors: Vec<AtomicU64>,
     boxes: OnceLock<Vec<OnceLock<Boxes>>>,
+    parts: OnceLock<Vec<OnceLock<Box<Parts>>>>,
 }
 
 /// Finite, and small enough to add up.
@@ -95,31 +136,45 @@ impl Containers {
             groups: groups(&needs.destinations, &points),
             sectors,
             boxes: OnceLock::new(),
+            parts: OnceLock::new(),
         };
         Self { points, store: Store::Lazy(lazy) }
     }
 
-    /// Derives all at once, for many queries on one map. Without `needs`, which is the case past
-    /// the memory budget, it scans the timetable and keeps nothing but the containers.
-    pub fn complete(graph: &Graph, needs: Option<&Needs>, map: &Map, progress: &Progress) -> Result<Self> {
+    /// Derives all that `heuristic` uses at once, for many queries on one map. Without `needs`,
+    /// which is the case past the memory budget, it scans the timetable and keeps nothing but the
+    /// containers.
+    pub fn complete(
+        graph: &Graph,
+        needs: Option<&Needs>,
+        map: &Map,
+        heuristic: Heuristic,
+        progress: &Progress,
+    ) -> Result<Self> {
         let points = rounded(map);
         let Some(needs) = needs else {
-            return Ok(Self { store: Store::PerHop(scan_and_fold(graph, &points, progress)?), points });
+            let containers = scan_and_fold(graph, &points, progress)?;
+            return Ok(Self { store: Store::PerHop { containers, parts: Some(PartsOfSets::default()) }, points });
         };
         let groups = groups(&needs.destinations, &points);
-        let derive = |(set, station): (usize, &StationId)| {
-            progress
-                .check()
-                .map(|()| Container::around(points[station.index()], members(needs, &groups, SetId(set as u32))))
-        };
-        let per_set: Vec<Container> = needs.station_of_set.par_iter().enumerate().map(derive).collect::<Result<_>>()?;
-        Ok(Self { store: Store::PerHop(needs.set_of_hop.iter().map(|set| per_set[set.0 as usize]).collect()), points })
+        let origin = |set: SetId| points[needs.station_of_set[set.0 as usize].index()];
+        let of_set = per_set(needs, progress, Container::EMPTY, |set| {
+            Container::around(origin(set), members(needs, &groups, set))
+        })?;
+        let containers = needs.set_of_hop.iter().map(|set| of_set[set.0 as usize]).collect();
+        let parts = heuristic.uses_boxes().then(|| PartsOfSets::new(needs, &groups, progress)).transpose()?;
+        Ok(Self { store: Store::PerHop { containers, parts }, points })
+    }
+
+    /// Whether it has all that a heuristic uses.
+    pub fn serve(&self, heuristic: Heuristic) -> bool {
+        !(heuristic.uses_boxes() && matches!(self.store, Store::PerHop { parts: None, .. }))
     }
 
     #[inline]
-    fn sector(&self, hop: HopId, from: StationId) -> Option<Sector> {
+    pub fn sector(&self, hop: HopId, from: StationId) -> Option<Sector> {
         match &self.store {
-            Store::PerHop(containers) => containers[hop.index()].sector,
+            Store::PerHop { containers, .. } => containers[hop.index()].sector,
             Store::Lazy(Lazy { needs, groups, sectors, .. }) => {
                 let set = needs.set_of_hop[hop.index()];
                 let known = &sectors[set.0 as usize];
@@ -137,13 +192,31 @@ impl Containers {
     #[inline]
     fn boxes(&self, hop: HopId) -> &Boxes {
         match &self.store {
-            Store::PerHop(containers) => &containers[hop.index()].boxes,
-            Store::Lazy(Lazy { needs, groups, sectors, boxes }) => {
+            Store::PerHop { containers, .. } => &containers[hop.index()].boxes,
+            Store::Lazy(Lazy { needs, groups, sectors, boxes, .. }) => {
                 let set = needs.set_of_hop[hop.index()];
                 boxes.get_or_init(|| vec![OnceLock::new(); sectors.len()])[set.0 as usize]
                     .get_or_init(|| Boxes::around(members(needs, groups, set)))
             }
         }
+    }
+
+    #[inline]
+    pub fn parts(&self, hop: HopId) -> &Parts {
+        match &self.store {
+            Store::PerHop { parts, .. } => parts.as_ref().and_then(|parts| parts.of(hop)).unwrap_or(&Parts::UNDIVIDED),
+            Store::Lazy(Lazy { needs, groups, sectors, parts, .. }) => {
+                let set = needs.set_of_hop[hop.index()];
+                parts.get_or_init(|| vec![OnceLock::new(); sectors.len()])[set.0 as usize]
+                    .get_or_init(|| Parts::around(members(needs, groups, set)).into())
+            }
+        }
+    }
+
+    /// How far `to` lies within the hop's sector, if it has one.
+    #[inline]
+    pub fn depth(&self, hop: HopId, from: StationId, to: StationId) -> Option<Depth> {
+        Some(self.sector(hop, from)?.depth(self.points[to.index()] - self.points[from.index()]))
     }
 
     pub fn of(&self, hop: HopId, from: StationId) -> Container {
@@ -163,6 +236,7 @@ impl Containers {
             && (!heuristic.uses_sectors()
                 || !has_direction
                 || self.sector(hop, from).is_some_and(|sector| sector.holds(destination - origin)))
+            && (!heuristic.uses_boxes() || self.parts(hop).hold(self.boxes(hop), Boxes::at(destination)))
     }
 }
 

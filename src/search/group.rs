@@ -59,6 +59,17 @@ impl<'a> Members<'a> {
         self.group.point(self.bits.trailing_zeros() as usize)
     }
 
+    /// Those short of `middle` along an axis of [`Boxes`], and the others. There must be both.
+    #[inline]
+    pub fn split(self, axis: usize, middle: f32) -> [Self; 2] {
+        let [of_x, of_y] = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]][axis];
+        let short = |(index, [x, y]): (u32, &[Vec4; 2])| {
+            (of_x * x + of_y * y).cmplt(Vec4::splat(middle)).bitmask() << (4 * index)
+        };
+        let short: u32 = (0..).zip(&self.group.quads).map(short).sum();
+        [short, !short].map(|side| Self { bits: self.bits & side, ..self })
+    }
+
     /// The whole group four at a time, with a bit for each that is a member.
     #[inline]
     pub fn quads(self) -> impl Iterator<Item = ([Vec4; 2], u32)> {

@@ -13,7 +13,7 @@ pub enum Heuristic {
     /// `Goal` and `Angles`.
     #[default]
     Both,
-    /// A train is skipped if the destination lies outside its bounding box.
+    /// A train is skipped if the destination lies outside the bounding boxes of those that need it.
     Boxes,
     /// `Goal`, `Angles` and `Boxes`.
     All,

@@ -11,6 +11,7 @@ mod heuristic;
 mod journey;
 mod links;
 mod needs;
+mod parts;
 mod program;
 mod queue;
 mod router;
@@ -18,7 +19,10 @@ mod scan;
 mod sector;
 #[cfg(test)]
 mod tests;
+mod trial;
+mod trials;
 
+pub use boxes::Boxes;
 pub use containers::{Container, Containers};
 pub use dijkstra::{Dijkstra, Outcome, Touch};
 pub use goal::Bottleneck;
@@ -29,6 +33,7 @@ pub use journey::{Leg, legs};
 pub use needs::{Budget, Needs};
 pub use router::{Route, Router};
 pub use sector::Sector;
+pub use trials::Trials;
 
 use crate::timetable::{StationId, Time};
 

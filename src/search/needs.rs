@@ -13,14 +13,16 @@ use super::{
 };
 use crate::{error::Result, progress::Progress, timetable::StationId};
 
-/// The most memory that the sets may take, also while they are being built.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
+    /// The most memory that the sets may take, also while they are being built.
     pub bytes: usize,
+    /// The most passes over the day. A scan takes one for each day of the longest journey.
+    pub days: u32,
 }
 
 impl Budget {
-    pub const DEFAULT: Self = Self { bytes: 640 << 20 };
+    pub const DEFAULT: Self = Self { bytes: 640 << 20, days: u32::MAX };
 }
 
 /// The hops of one station that the same destinations need.
@@ -83,6 +85,7 @@ impl Needs {
         }
         progress.begin("Preparing sectors", count as u64);
         let (mut scanner, used) = (Scanner::new(graph), AtomicUsize::new(numbers));
+        scanner.most_days = budget.days;
         scanner.destinations.retain(|station| is_wanted[station.index()]);
         let scan = |destinations| {
             let block = scanner.block(destinations, progress).ok()?;
@@ -120,6 +123,18 @@ impl Needs {
             .enumerate()
             .filter(|&(_, &pattern)| pattern != 0)
             .map(|(block, &pattern)| (block, &self.patterns[block][pattern as usize]))
+    }
+
+    /// The destinations that need a hop.
+    pub fn of_hop(&self, hop: HopId) -> impl Iterator<Item = StationId> {
+        let words = self
+            .members(self.set_of_hop[hop.index()])
+            .flat_map(|(block, bits)| (block * BLOCK..).step_by(GROUP).zip(*bits));
+        words.flat_map(move |(first, bits)| {
+            let left = std::iter::successors(Some(bits), |&left| Some(left & left.wrapping_sub(1)));
+            left.take_while(|&left| left != 0)
+                .map(move |left| self.destinations[first + left.trailing_zeros() as usize])
+        })
     }
 
     #[inline]

@@ -79,14 +79,23 @@ impl<'a> Router<'a> {
     /// # Errors
     /// If cancelled.
     pub fn prepare(&mut self, progress: &Progress) -> Result<()> {
+        self.prepare_for(Heuristic::All, progress)
+    }
+
+    fn is_prepared_for(&self, heuristic: Heuristic) -> bool {
+        !heuristic.prunes() || self.guide.containers.as_ref().is_some_and(|containers| containers.serve(heuristic))
+    }
+
+    pub(crate) fn prepare_for(&mut self, heuristic: Heuristic, progress: &Progress) -> Result<()> {
+        if self.is_prepared_for(heuristic) {
+            return Ok(());
+        }
         if matches!(self.sets, Sets::Unknown) {
             self.sets = Needs::new(&self.graph, Budget::DEFAULT, progress)?
                 .map_or(Sets::OverBudget, |needs| Sets::Kept(needs.into()));
         }
-        if self.guide.containers.is_none() {
-            let needs = if let Sets::Kept(needs) = &self.sets { Some(&**needs) } else { None };
-            self.guide.containers = Some(Containers::complete(&self.graph, needs, &self.map, progress)?.into());
-        }
+        let needs = if let Sets::Kept(needs) = &self.sets { Some(&**needs) } else { None };
+        self.guide.containers = Some(Containers::complete(&self.graph, needs, &self.map, heuristic, progress)?.into());
         Ok(())
     }
 
@@ -114,8 +123,9 @@ impl<'a> Router<'a> {
     }
 
     fn observed(&mut self, query: Query, heuristic: Heuristic, observe: impl FnMut(Touch)) -> Outcome {
-        if heuristic.prunes() && self.guide.containers.is_none() {
-            self.prepare(&Progress::default()).expect("nobody else holds this progress, so nobody cancels it");
+        if !self.is_prepared_for(heuristic) {
+            self.prepare_for(heuristic, &Progress::default())
+                .expect("nobody else holds this progress, so nobody cancels it");
         }
         self.guide.search(&mut self.dijkstra, &self.graph, query, heuristic, observe)
     }

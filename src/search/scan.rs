@@ -12,7 +12,11 @@ use super::{
     group::{GROUP, neighbourly_order},
     program::{Instruction, Program},
 };
-use crate::{error::Result, progress::Progress, timetable::StationId};
+use crate::{
+    error::{Error, Result},
+    progress::Progress,
+    timetable::StationId,
+};
 
 const LANES: usize = GROUP;
 /// Destinations that are scanned by one thread and stored together.
@@ -72,6 +76,7 @@ struct Batch<'a> {
     walks: Vec<Lanes>,
     /// Per row: the lanes in which travelling is needed.
     needed: &'a mut [u32],
+    most_days: u32,
     progress: &'a Progress,
 }
 
@@ -116,7 +121,7 @@ impl pulp::WithSimd for Batch<'_> {
     #[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Result<()> {
-        loop {
+        for _ in 0..self.most_days {
             self.progress.check()?;
             self.pass::<false>();
             if !self.carry() {
@@ -124,6 +129,7 @@ impl pulp::WithSimd for Batch<'_> {
                 return Ok(());
             }
         }
+        Err(Error::Invalid(format!("some journeys take more than {} days", self.most_days)))
     }
 }
 
@@ -134,6 +140,7 @@ pub struct Scanner<'a> {
     has_captives: Vec<bool>,
     /// All stations, neighbours close together, so that blocks are regions with few patterns.
     pub destinations: Vec<StationId>,
+    pub most_days: u32,
 }
 
 impl<'a> Scanner<'a> {
@@ -147,7 +154,7 @@ impl<'a> Scanner<'a> {
         {
             has_captives[vertex.hop.index()] = true;
         }
-        Self { graph, program, has_captives, destinations }
+        Self { graph, program, has_captives, destinations, most_days: u32::MAX }
     }
 
     /// `destinations` are at most [`BLOCK`]. A thread with no block of its own left helps out.
@@ -177,6 +184,7 @@ impl<'a> Scanner<'a> {
             exit_of_station,
             walks,
             needed: &mut needed,
+            most_days: self.most_days,
             progress,
         })?;
         needed[0] = 0;

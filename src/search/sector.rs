@@ -103,6 +103,20 @@ impl Rose {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Start,
+    End,
+}
+
+/// How far a direction lies within a sector's nearer edge.
+#[derive(Clone, Copy, Debug)]
+pub struct Depth {
+    /// Roughly. Negative outside.
+    pub radians: f64,
+    pub side: Side,
+}
+
 /// From `start`, counter-clockwise, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sector {
@@ -168,9 +182,24 @@ impl Sector {
         heading(offset).wrapping_sub(self.start) <= self.width
     }
 
+    #[inline]
+    pub fn depth(self, offset: Vec2) -> Depth {
+        let off_middle = heading(offset).wrapping_sub(self.start.wrapping_add(self.width / 2)) as i16;
+        Depth {
+            radians: (f64::from(self.width / 2) - f64::from(off_middle).abs())
+                * (std::f64::consts::TAU / f64::from(TURN)),
+            side: if off_middle < 0 { Side::Start } else { Side::End },
+        }
+    }
+
+    /// The direction of one edge, of length one.
+    pub fn edge(self, side: Side) -> Point {
+        direction(if side == Side::Start { self.start } else { self.start.wrapping_add(self.width) }).normalize()
+    }
+
     /// The first angle and the width, counter-clockwise in radians.
     pub fn angles(self) -> (f64, f64) {
-        let [from, to] = [self.start, self.start.wrapping_add(self.width)].map(|heading| direction(heading).to_angle());
+        let [from, to] = [Side::Start, Side::End].map(|side| self.edge(side).to_angle());
         (from, (to - from).rem_euclid(std::f64::consts::TAU))
     }
 
@@ -186,6 +215,8 @@ impl Sector {
 
 #[cfg(test)]
 mod tests {
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
     use crate::search::group::Group;
 
@@ -196,6 +227,29 @@ mod tests {
     fn around(degrees: &[f32]) -> Sector {
         let group = Group::new(&degrees.iter().copied().map(toward).collect::<Vec<_>>());
         Sector::around(Vec2::ZERO, &std::iter::once(Members { group: &group, bits: (1 << degrees.len()) - 1 })).unwrap()
+    }
+
+    #[test]
+    fn judging_by_groups_finds_the_narrowest_sector() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..500 {
+            let mut somewhere = |reach: f32| Vec2::from([(); 2].map(|()| rng.random_range(-reach..reach)));
+            let clusters: Vec<Vec<Vec2>> = (0..5)
+                .map(|_| std::iter::repeat_n(somewhere(9.0), GROUP).map(|centre| centre + somewhere(3.0)).collect())
+                .collect();
+            let groups: Vec<Group> = clusters.iter().map(|points| Group::new(points)).collect();
+            let members: Vec<_> = groups.iter().map(|group| Members { group, bits: rng.random::<u32>() | 1 }).collect();
+            let chosen = clusters
+                .iter()
+                .zip(&members)
+                .flat_map(|(points, members)| (0..GROUP).filter(|i| members.bits >> i & 1 == 1).map(|i| points[i]));
+            let chosen: Vec<Vec2> = chosen.collect();
+            let sector = Sector::around(Vec2::ZERO, &members.iter().copied()).unwrap();
+            let width_from =
+                |&start: &Vec2| chosen.iter().map(|&point| heading(point).wrapping_sub(heading(start))).max();
+            assert!(chosen.iter().all(|&point| sector.holds(point)));
+            assert_eq!(Some(sector.width), chosen.iter().filter_map(width_from).min());
+        }
     }
 
     #[test]

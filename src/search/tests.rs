@@ -73,7 +73,7 @@ proptest! {
         let (graph, count) = (Graph::new(&timetable, rules).unwrap(), timetable.stations.len());
         let map = odd_map(count, &mut rng);
         let needs = Arc::new(Needs::new(&graph, Budget::DEFAULT, &progress).unwrap().unwrap());
-        let complete = |needs| Containers::complete(&graph, needs, &map, &progress).unwrap();
+        let complete = |needs| Containers::complete(&graph, needs, &map, Heuristic::All, &progress).unwrap();
         let guides = [Containers::lazy(&needs, &map), complete(Some(&needs)), complete(None)].map(|all| Guide::new(&graph, &map, Some(all.into())));
         let mut dijkstra = Dijkstra::default();
         for _ in 0..25 {
@@ -133,8 +133,37 @@ fn a_zero_time_hop_does_not_spoil_the_bound() {
 fn the_sets_keep_to_their_budget_and_can_be_cancelled() {
     let graph = Graph::new(&testing::line(50), Rules::Paper).unwrap();
     let progress = Progress::default();
-    let within = |bytes| Needs::new(&graph, Budget { bytes }, &progress).unwrap().map(|needs| needs.bytes() <= bytes);
+    let within = |bytes| {
+        Needs::new(&graph, Budget { bytes, ..Budget::DEFAULT }, &progress).unwrap().map(|needs| needs.bytes() <= bytes)
+    };
     assert_eq!([within(100), within(1000), within(10_000)], [None, None, Some(true)]);
+    assert!(Needs::new(&graph, Budget { days: 1, ..Budget::DEFAULT }, &progress).unwrap().is_none());
     progress.cancel();
     assert!(matches!(Needs::new(&graph, Budget::DEFAULT, &progress), Err(crate::Error::Cancelled)));
+}
+
+#[test]
+fn boxes_and_sets_for_some_destinations_leave_none_out() {
+    let feed = crate::generate::test_country(400);
+    let (timetable, progress) = (feed.timetable(), Progress::default());
+    let (graph, map) =
+        (Graph::new(timetable, Rules::Paper).unwrap(), crate::study::real_map(timetable, &progress).unwrap());
+    let some = timetable.station_ids().step_by(7);
+    let [all, few] =
+        [Needs::new(&graph, Budget::DEFAULT, &progress), Needs::of(&graph, some.clone(), Budget::DEFAULT, &progress)]
+            .map(|needs| needs.unwrap().unwrap());
+    let [parted, whole] =
+        [Some(&all), None].map(|needs| Containers::complete(&graph, needs, &map, Heuristic::All, &progress).unwrap());
+    let (mut in_parts, mut in_whole) = (0, 0);
+    for from in timetable.station_ids() {
+        for hop in graph.hops.range(from.index()).step_by(5).map(|hop| HopId(hop as u32)) {
+            assert!(all.of_hop(hop).all(|to| all.includes(hop, to) && parted.admit(hop, from, to, Heuristic::All)));
+            for to in some.clone() {
+                assert_eq!(few.includes(hop, to), all.includes(hop, to));
+                in_parts += usize::from(parted.admit(hop, from, to, Heuristic::Boxes));
+                in_whole += usize::from(whole.admit(hop, from, to, Heuristic::Boxes));
+            }
+        }
+    }
+    assert!(in_parts < in_whole, "{in_parts} against {in_whole}");
 }

@@ -201,7 +201,11 @@ pub fn compare(
         };
         // Past the budget each map costs a whole scan, which is long enough for a gauge of its own.
         let gauge = if needs.is_some() { progress.silent() } else { progress.clone() };
-        let guide = Guide::new(graph, &map, Some(Containers::complete(graph, needs.as_deref(), &map, &gauge)?.into()));
+        let guide = Guide::new(
+            graph,
+            &map,
+            Some(Containers::complete(graph, needs.as_deref(), &map, Heuristic::All, &gauge)?.into()),
+        );
         let cost = |&heuristic| {
             let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, graph, query, heuristic, drop);
             Ok((heuristic, bench.measure(format!("{heuristic} on {instance}"), search)?))

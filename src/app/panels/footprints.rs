@@ -24,7 +24,7 @@ fn explanation(heuristic: Heuristic) -> &'static str {
         Heuristic::Goal => "Prefers stations nearer to the destination",
         Heuristic::Angles => "Skips trains whose sector misses the destination",
         Heuristic::Both => "Goal and angles together",
-        Heuristic::Boxes => "Skips trains whose bounding box misses the destination",
+        Heuristic::Boxes => "Skips trains whose bounding boxes miss the destination",
         Heuristic::All => "Goal, angles and boxes together",
     }
 }

@@ -31,7 +31,7 @@ fn settings_menu(ui: &mut Ui, settings: &mut Settings) {
             DragValue::new(&mut settings.tolerance).range(Settings::TOLERANCES).speed(0.0005).max_decimals(4);
         row(
             "Tolerance",
-            "A phase ends once the springs would move no station further than this share of a typical edge",
+            "A phase ends once the springs would move hardly any station further than this share of a typical edge",
             tolerance,
         );
         row(

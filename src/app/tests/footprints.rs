@@ -127,7 +127,7 @@ fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
     let within = touched(&window, Heuristic::Both);
     let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
     session.search = SearchWorker::new(session.facts.feed.timetable.clone(), None, None);
-    session.search.budget = Budget { bytes: 0 };
+    session.search.budget = Budget { bytes: 0, ..Budget::DEFAULT };
     window.settle();
     assert!(window.shows("past the memory budget") && touched(&window, Heuristic::Both) == within);
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Model, app::workers::Order, export::Shape};
+use crate::{LayoutRun, Model, Progress, app::workers::Order, export::Shape};
 
 fn place(window: &Window) -> (usize, u32, bool) {
     (window.layout().moment.phase, window.layout().moment.iterations, window.layout().moment.phase_ended)
@@ -80,7 +80,10 @@ fn settings_rerun_the_layout_and_can_be_reset() {
     window.click("Layout model");
     window.click("Search (fastest)");
     window.settle();
-    assert!(window.shows("This map is not geography") && window.shows("Tighten"));
+    assert!(window.shows("This map is not geography") && window.shows("Rehearse"));
+    let (timetable, pins) = (window.session().timetable(), &window.session().document.pins);
+    let mut headless = LayoutRun::new(timetable, Model::Search, pins, 1);
+    assert!(window.layout().map == headless.finish(&Progress::default()).unwrap());
 }
 
 #[test]

@@ -153,8 +153,10 @@ impl Composition<'_> {
                 if heuristic.uses_sectors() {
                     canvas.sector(station, &departure.container, radius, is_pruned);
                 }
-                if heuristic.uses_boxes() {
-                    canvas.bounding_box(&departure.container, is_pruned);
+                // The parts of many departures' boxes would be one blur too.
+                let whole = std::slice::from_ref(&departure.container.boxes);
+                for boxes in if listed.len() == 1 || !heuristic.uses_boxes() { &departure.parts } else { whole } {
+                    canvas.bounding_box(boxes, is_pruned);
                 }
                 drawn.push(departure.container);
             }

@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 use crate::{
     geometry::Map,
     numbers::quantile,
-    search::{self, Bottleneck, Container, Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Query, Touch},
+    search::{
+        self, Bottleneck, Boxes, Container, Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Query, Touch,
+    },
     timetable::{Rules, StationId, Time, Timetable},
 };
 
@@ -61,6 +63,8 @@ pub struct Departure {
     pub train: Arc<str>,
     pub next: StationId,
     pub container: Container,
+    /// The smaller boxes within the container's.
+    pub parts: Vec<Boxes>,
     pub fate: Fate,
 }
 
@@ -176,11 +180,14 @@ impl Round {
                 false => Fate::NotReached,
             };
             let train = Arc::clone(&self.timetable.trips[hop.trip as usize].name);
+            let container = containers.of(id, station);
+            let parts = heuristic.uses_boxes().then(|| containers.parts(id).each(&container.boxes));
             Departure {
+                parts: parts.into_iter().flatten().collect(),
                 time: calls[0].departure.of_day(),
                 train,
                 next: calls[1].station,
-                container: containers.of(id, station),
+                container,
                 fate,
             }
         };

@@ -182,13 +182,14 @@ impl Desk {
             if let Some(driver) = &mut self.driver
                 && (driver.tick(self.pace) || has_orders)
             {
-                post(driver.state(&self.timetable, self.orders));
+                post(driver.state(self.orders));
             }
         }
     }
 }
 
 struct Driver {
+    timetable: Arc<Timetable>,
     run: LayoutRun,
     settings: Settings,
     pins: Pins,
@@ -203,13 +204,14 @@ struct Driver {
 }
 
 impl Driver {
-    fn new(timetable: &Timetable, settings: Settings, pins: Pins, resume: Option<Resume>) -> Self {
+    fn new(timetable: &Arc<Timetable>, settings: Settings, pins: Pins, resume: Option<Resume>) -> Self {
         let network = resume
             .as_ref()
             .and_then(|resume| resume.network.clone())
             .unwrap_or_else(|| Network::new(timetable, &pins).into());
-        let run = LayoutRun::on(network, settings, &pins);
+        let run = LayoutRun::on(network, settings, &pins).rehearsing_on(Arc::clone(timetable));
         let mut driver = Self {
+            timetable: Arc::clone(timetable),
             run,
             settings,
             pins,
@@ -273,7 +275,8 @@ impl Driver {
     fn go_to_end_of(&mut self, phase: usize) {
         // A reopened run has no past, so an earlier phase is reached from the start.
         if phase < self.run.phase_index() && self.timeline.end_of(phase).is_none() {
-            self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins);
+            self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins)
+                .rehearsing_on(Arc::clone(&self.timetable));
             (self.timeline, self.has_finished) = (Timeline::default(), false);
             self.advance(1);
         }
@@ -320,10 +323,10 @@ impl Driver {
         ended
     }
 
-    fn state(&mut self, timetable: &Timetable, orders: u64) -> LayoutState {
+    fn state(&mut self, orders: u64) -> LayoutState {
         let (moment, network) = (self.run.moment(), Arc::clone(self.run.network()));
         let map = moment.map();
-        let truth = Truth::beside(timetable, &map, &self.pins, self.settings.model);
+        let truth = Truth::beside(&self.timetable, &map, &self.pins, self.settings.model);
         LayoutState {
             orders,
             settings: self.settings,

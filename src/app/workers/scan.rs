@@ -7,7 +7,7 @@ use eframe::egui::Context;
 use super::job::Task;
 use crate::{
     geometry::Map,
-    search::{Containers, Graph},
+    search::{Containers, Graph, Heuristic},
 };
 
 /// Seconds for which a map must stand still. A scan takes a while to start and to cancel, so
@@ -38,7 +38,7 @@ impl MapScan {
         } else if self.is_due {
             let (graph, map) = (Arc::clone(graph), map.clone());
             self.task = Task::start(ctx, "Preparing sectors", move |progress| {
-                Containers::complete(&graph, None, &map, progress).map(Arc::new)
+                Containers::complete(&graph, None, &map, Heuristic::All, progress).map(Arc::new)
             });
         }
         self.task.poll();
