@@ -61,15 +61,20 @@ impl Canvas<'_> {
         }
     }
 
-    fn outlined(&mut self, points: Vec<Vec2>, is_pruned: bool, heuristic: Heuristic) {
+    fn outlined(&mut self, points: Vec<Vec2>, is_pruned: bool, heuristic: Heuristic, is_alone: bool) {
         let colour = if is_pruned { self.palette.text_weak } else { heuristic_colour(heuristic) };
         for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
             let draw = if is_pruned { Self::dashed } else { Self::line };
             draw(self, from, to, 1.2, colour.faded(0.85));
         }
-        self.scene
-            .shapes
-            .push(Shape::Fan { points: points.into(), colour: colour.faded(if is_pruned { 0.04 } else { 0.1 }) });
+        let fill = if is_alone {
+            0.25
+        } else if is_pruned {
+            0.04
+        } else {
+            0.1
+        };
+        self.scene.shapes.push(Shape::Fan { points: points.into(), colour: colour.faded(fill) });
     }
 
     /// A pruned departure's sector is grey and dashed.
@@ -78,12 +83,18 @@ impl Canvas<'_> {
         let (origin, steps) = (self.at(station), (width * 12.0) as usize + 1);
         let rim =
             (0..=steps).map(|i| origin + Vec2::from_angle(-(start + width * i as f64 / steps as f64) as f32) * radius);
-        self.outlined(std::iter::once(origin).chain(rim).collect(), is_pruned, Heuristic::Angles);
+        self.outlined(std::iter::once(origin).chain(rim).collect(), is_pruned, Heuristic::Angles, false);
     }
 
-    pub fn bounding_box(&mut self, boxes: &Boxes, is_pruned: bool) {
+    /// The parts of one departure's boxes do not overlap, so they can be filled more strongly.
+    pub fn bounding_box(&mut self, boxes: &Boxes, is_pruned: bool, is_part: bool) {
         if let Some(corners) = boxes.corners() {
-            self.outlined(corners.map(|corner| self.screen_from_map(corner)).into(), is_pruned, Heuristic::Boxes);
+            self.outlined(
+                corners.map(|corner| self.screen_from_map(corner)).into(),
+                is_pruned,
+                Heuristic::Boxes,
+                is_part,
+            );
         }
     }
 }

@@ -181,9 +181,7 @@ impl Solver for PaperPhase {
         // Going past the barycentre speeds long lines up, but would only shake the first iterations.
         let relaxation =
             if problem.settings.accelerated { (1.0 + f64::from(iteration) / 60.0).min(MOST_RELAXATION) } else { 1.0 };
-        // The last phase moves the skeleton again, so it need not settle as finely.
-        let slack = if self.phase == Phase::SkeletonSprings && problem.settings.accelerated { 3.0 } else { 1.0 };
-        let (tolerance, weight) = (slack * problem.tolerance(), penalty.unwrap_or(0.0));
+        let (tolerance, weight) = (problem.tolerance(), penalty.unwrap_or(0.0));
         let done = match &mut self.method {
             Method::Barycentres(method) => Iteration {
                 converged: method.sweep(points, relaxation) < tolerance,

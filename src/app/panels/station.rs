@@ -65,11 +65,12 @@ pub fn place_field(ui: &mut Ui, current: Option<LatLon>, out: &mut Vec<Command>)
 fn departures(ui: &mut Ui, session: &Session, departures: &[Departure]) -> Option<usize> {
     let count = |fate| grouped(departures.iter().filter(|departure| departure.fate == fate).count());
     let summary = format!(
-        "{}. With {}, this query took {} and pruned {}.",
+        "{}. With {}, this query took {} and pruned {}.{}",
         counted(departures.len(), "departure"),
         session.pruner(),
         count(Fate::Taken),
-        count(Fate::Pruned)
+        count(Fate::Pruned),
+        if session.pruner().uses_boxes() { " Hover over one for the smaller boxes that decide." } else { "" }
     );
     look::remark(ui, summary);
     let (mut hovered, height) = (None, (ui.clip_rect().bottom() - ui.cursor().top() - 12.0).max(110.0));

@@ -156,7 +156,7 @@ impl Composition<'_> {
                 // The parts of many departures' boxes would be one blur too.
                 let whole = std::slice::from_ref(&departure.container.boxes);
                 for boxes in if listed.len() == 1 || !heuristic.uses_boxes() { &departure.parts } else { whole } {
-                    canvas.bounding_box(boxes, is_pruned);
+                    canvas.bounding_box(boxes, is_pruned, listed.len() == 1);
                 }
                 drawn.push(departure.container);
             }

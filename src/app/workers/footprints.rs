@@ -141,14 +141,15 @@ impl Round {
         let spare = || self.spare_searches.lock().unwrap_or_else(PoisonError::into_inner);
         let expected = previous.and_then(|old| old.of(series)).map_or(0, |old| old.touched.len() * 9 / 8);
         let (mut dijkstra, mut touched) = (spare().pop().unwrap_or_default(), Vec::with_capacity(expected));
-        let mut start = Instant::now();
-        let outcome = guide
-            .search(&mut dijkstra, &self.graph, self.question.query, series.heuristic, |touch| touched.push(touch));
-        if self.question.is_settled {
-            start = Instant::now();
-            guide.search(&mut dijkstra, &self.graph, self.question.query, series.heuristic, drop);
+        let (query, start) = (self.question.query, Instant::now());
+        let outcome = guide.search(&mut dijkstra, &self.graph, query, series.heuristic, |touch| touched.push(touch));
+        let mut time = start.elapsed();
+        // The best of a few, since any one may be interrupted.
+        for _ in 0..if self.question.is_settled { 3 } else { 0 } {
+            let start = Instant::now();
+            guide.search(&mut dijkstra, &self.graph, query, series.heuristic, drop);
+            time = time.min(start.elapsed());
         }
-        let time = start.elapsed();
         spare().push(dijkstra);
         let mut footprint = Footprint {
             series,
