@@ -193,10 +193,13 @@ impl Solver for PaperPhase {
             },
             Method::Quick(method) => method.sweep(points, weight, tolerance),
         };
+        Iteration { converged: done.converged && penalty.is_none(), ..done }
+    }
+
+    fn complete(&self, points: &mut [DVec3]) {
         if is_coarse(self.phase) {
             self.data.followers.iter().for_each(|&(station, leader)| points[station] = points[leader]);
         }
-        Iteration { converged: done.converged && penalty.is_none(), ..done }
     }
 
     fn springs(&self) -> Arc<[Spring]> {

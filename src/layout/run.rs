@@ -127,6 +127,9 @@ impl LayoutRun {
         self.iterations = iteration.saturating_add(1);
         self.undisturbed += 1;
         self.phase_ended = done.converged || self.undisturbed >= self.problem.settings.most_iterations;
+        if self.phase_ended {
+            solver.complete(&mut self.board.points);
+        }
         Some(Step { phase, iteration, potential: done.potential, ends_phase: self.phase_ended })
     }
 
@@ -236,6 +239,9 @@ impl LayoutRun {
 
     fn arranged(&self) -> Vec<DVec3> {
         let mut points = self.board.points.clone();
+        if let Some(solver) = self.solver.as_ref().filter(|_| self.iterations > 0) {
+            solver.complete(&mut points);
+        }
         if !self.model().is_geography() {
             arrange::orient(&self.problem.network, &mut points, &self.board.pinned, Freedom::Rigid);
         }

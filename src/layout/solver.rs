@@ -86,6 +86,10 @@ pub trait Solver: Send {
 
     fn springs(&self) -> Arc<[Spring]>;
 
+    /// Places the stations that the phase does not move by itself. That is left until they are
+    /// looked at, or the phase ends.
+    fn complete(&self, _points: &mut [DVec3]) {}
+
     /// The same stations are pinned, but somewhere else.
     fn pins_moved(&mut self) {}
 }
