@@ -1,6 +1,6 @@
 //! Stand-ins for pins, where there are too few for the paper's models to start from.
 
-use super::{part::Part, pivots::Pivots};
+use super::{part::Part, pins::pin_pairs, pivots::Pivots};
 use crate::geometry::{Freedom, Point, Similarity, longest_reach, spans_plane};
 
 const MOST_ANCHORS: usize = 24;
@@ -17,8 +17,7 @@ pub fn choose(parts: &[Part], pinned: &[Option<Point>], seed: u64) -> Vec<(usize
         }
         let pivots = Pivots::draw(part, (part.len() / 8).clamp(4, MOST_ANCHORS), seed);
         let outline = pivots.outline();
-        let pairs: Vec<_> = outline.iter().zip(&pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect();
-        let fit = Similarity::fit(&pairs, Freedom::Scaling);
+        let fit = Similarity::fit(&pin_pairs(&outline, &pinned), Freedom::Scaling);
         let axis = longest_reach(&pins);
         let placed = pivots
             .nodes

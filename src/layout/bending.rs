@@ -1,6 +1,6 @@
 //! From the stress model's shape to its map: lines are straightened, and regions meet their pins.
 
-use super::{lbfgs::Lbfgs, part::Part, springs::Spring, tree::TreeSolver};
+use super::{lbfgs::Lbfgs, part::Part, pins::pin_pairs, springs::Spring, tree::TreeSolver};
 use crate::{
     geometry::{Bounds, Freedom, Point, Similarity, radius},
     numbers::median,
@@ -50,10 +50,6 @@ pub fn straightened(part: &Part, shape: &[Point]) -> Vec<Point> {
         }
     }
     points
-}
-
-fn pin_pairs(points: &[Point], pinned: &[Option<Point>]) -> Vec<(Point, Point)> {
-    points.iter().zip(pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect()
 }
 
 /// The shape, moved as a whole onto the pins. Pins that are few or close together would give a

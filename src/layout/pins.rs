@@ -81,3 +81,8 @@ impl Pins {
         points
     }
 }
+
+/// For each pinned one of `points`: where it is, and where its pin is.
+pub fn pin_pairs(points: &[Point], pinned: &[Option<Point>]) -> Vec<(Point, Point)> {
+    points.iter().zip(pinned).filter_map(|(&point, pin)| Some((point, (*pin)?))).collect()
+}

@@ -2,19 +2,17 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
-
 use super::{
     bending::roughness,
     lbfgs::Lbfgs,
     reins::{self, MOST_SHORTENINGS, Reins},
-    solver::{Board, Iteration, Problem, Solver},
+    solver::{Board, Iteration, Problem, Solver, flat},
     springs::Spring,
     taut::{COMMON_SPEED, TautData},
     tree::TreeSolver,
 };
 use crate::{
-    geometry::{Map, Point, radius},
+    geometry::{Point, radius},
     numbers::median,
     search::Trials,
 };
@@ -39,10 +37,6 @@ pub struct Rehearsal {
     gradient: Vec<Point>,
     rounds: u32,
     waste: f64,
-}
-
-fn flat(points: &[DVec3]) -> Map {
-    Map::of(points.iter().map(|point| point.truncate()))
 }
 
 impl Rehearsal {

@@ -9,7 +9,7 @@ use super::{
     model::{Model, Phase, Settings},
     network::Network,
     pins::Pins,
-    solver::{Board, Problem, Solver, solver},
+    solver::{Board, Problem, Solver, flat, solver},
     springs::Spring,
 };
 use crate::{
@@ -47,7 +47,7 @@ pub struct Moment {
 
 impl Moment {
     pub fn map(&self) -> Map {
-        Map::of(self.points.iter().map(|point| point.truncate()))
+        flat(&self.points)
     }
 }
 

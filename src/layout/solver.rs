@@ -13,7 +13,11 @@ use super::{
     stress::{StressData, StressPhase},
     taut::{TautData, TautPhase},
 };
-use crate::{geometry::Point, search::Trials, timetable::Timetable};
+use crate::{
+    geometry::{Map, Point},
+    search::Trials,
+    timetable::Timetable,
+};
 
 /// What the phases of a run share. The costly pieces are made on first use.
 pub struct Problem {
@@ -71,6 +75,11 @@ impl Board {
             *point = pin.map_or(*point, |pin| pin.extend(0.0));
         }
     }
+}
+
+/// Without the third coordinate.
+pub fn flat(points: &[DVec3]) -> Map {
+    Map::of(points.iter().map(|point| point.truncate()))
 }
 
 pub struct Iteration {
