@@ -107,19 +107,15 @@ fn failed(cause: impl fmt::Display) -> Error {
 }
 
 pub fn rasterise(svg: &str, pixels_per_point: f32) -> Result<tiny_skia::Pixmap> {
+    let mut options = usvg::Options::default();
+    let fonts = options.fontdb_mut();
+    fonts.load_font_data(FONT.to_vec());
+    fonts.load_font_data(FONT_STRONG.to_vec());
     // The bundled font ends with Cyrillic.
-    let needs_system_fonts = svg.chars().any(|c| c >= '\u{530}');
-    let font = &usvg::FontdbResolver::new(move || {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(FONT.to_vec());
-        fonts.load_font_data(FONT_STRONG.to_vec());
-        if needs_system_fonts {
-            fonts.load_system_fonts();
-        }
-        fonts
-    });
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers { font, ..Default::default() })
-        .map_err(failed)?;
+    if svg.chars().any(|c| c >= '\u{530}') {
+        fonts.load_system_fonts();
+    }
+    let tree = usvg::Tree::from_str(svg, &options).map_err(failed)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|points| (points * pixels_per_point) as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("it is too large"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(pixels_per_point, pixels_per_point), &mut pixels.as_mut());
