@@ -59,6 +59,7 @@ mod study;
 mod generate;
 mod gtfs;
 mod layout;
+mod render;
 mod search;
 
 mod error;

@@ -10,13 +10,14 @@ use super::{
     terminal,
 };
 use crate::{
-    export::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
+    export,
     files::{has_extension, write_bytes},
     geometry::Camera,
     gtfs::Feed,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
     numbers::{counted, grouped},
     project::{Document, Project, read_pins},
+    render::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
     study::Truth,
 };
 
@@ -126,8 +127,8 @@ pub fn run(args: &Args) -> Result<()> {
     match format {
         Format::Csv => write_bytes(path, export::positions_csv(timetable, &run.placement()))?,
         Format::GeoJson => write_bytes(path, export::positions_geojson(timetable, &run.placement()))?,
-        Format::Svg => write_bytes(path, export::svg(&sheet()))?,
-        Format::Png => write_bytes(path, export::png(&sheet())?)?,
+        Format::Svg => write_bytes(path, render::svg(&sheet()))?,
+        Format::Png => write_bytes(path, render::png(&sheet())?)?,
         Format::Project => {
             let document =
                 Document { settings: Settings::of(args.model, args.seed), pins: pins.clone(), ..Document::default() };

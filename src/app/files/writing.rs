@@ -9,11 +9,12 @@ use super::Purpose;
 use crate::{
     app::{command::Command, session::Session, workers::Job},
     error::{Error, Result},
-    export::{self, Scene},
+    export,
     files::write_bytes,
     gtfs::write_with_coordinates,
     layout::Placement,
     numbers::counted,
+    render::{self, Scene},
     repair,
 };
 
@@ -41,8 +42,8 @@ pub fn write(
         let mut remark = String::new();
         match purpose {
             Purpose::ExportSvg | Purpose::ExportPng if sheet.is_empty() => return Err(missing("map in this view")),
-            Purpose::ExportSvg => write_bytes(&path, export::svg(&sheet))?,
-            Purpose::ExportPng => write_bytes(&path, export::png(&sheet)?)?,
+            Purpose::ExportSvg => write_bytes(&path, render::svg(&sheet))?,
+            Purpose::ExportPng => write_bytes(&path, render::png(&sheet)?)?,
             Purpose::ExportCsv => write_bytes(&path, export::positions_csv(facts.feed.timetable(), &placement()?))?,
             Purpose::ExportGeoJson => {
                 write_bytes(&path, export::positions_geojson(facts.feed.timetable(), &placement()?))?;

@@ -10,7 +10,7 @@ use eframe::egui::{
 use glam::{Vec2, vec2};
 
 use super::theme::{colour, strong_font};
-use crate::export::{Marker, Scene, Shape, rasterise};
+use crate::render::{Marker, Scene, Shape, rasterise};
 
 /// The atlas has a column per marker and a row per size, since shrinking a large one would shimmer.
 const CELLS: [f32; 6] = [8.0, 12.0, 18.0, 28.0, 44.0, 64.0];

@@ -2,7 +2,7 @@
 
 use eframe::egui::{IconData, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
 
-use crate::export::rasterise;
+use crate::render::rasterise;
 
 #[derive(Clone, Copy)]
 pub enum Icon {

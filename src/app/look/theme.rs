@@ -7,7 +7,7 @@ use eframe::egui::{
     Style, TextStyle, Theme, Ui, style::HandleShape, vec2,
 };
 
-use crate::export::{Colour, FONT, FONT_STRONG, Palette};
+use crate::render::{Colour, FONT, FONT_STRONG, Palette};
 
 pub const FIELD_MARGIN: Margin = Margin::symmetric(6, 4);
 

@@ -6,7 +6,7 @@ use eframe::egui::{
 };
 
 use super::{Brush, FIELD_MARGIN, Icon, colour, icon_button, palette, theme::strong_font};
-use crate::{app::command::Command, export::FootprintStyle, progress::Progress};
+use crate::{app::command::Command, progress::Progress, render::FootprintStyle};
 
 const LABEL_WIDTH: f32 = 46.0;
 

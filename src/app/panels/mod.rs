@@ -26,7 +26,7 @@ use super::{
     session::Session,
     views::{self, Gesture, Pane, ResultsView, StationsView},
 };
-use crate::{export::Scene, project::Sample, timetable::StationId};
+use crate::{project::Sample, render::Scene, timetable::StationId};
 
 /// What the panels remember between frames. None of it is the user's work.
 #[derive(Default)]

@@ -10,10 +10,10 @@ use crate::{
         session::Session,
         workers::{Departure, Fate},
     },
-    export::heuristic_colour,
     files::decimal,
     geometry::LatLon,
     numbers::{counted, grouped},
+    render::heuristic_colour,
     search::Heuristic,
     timetable::StationId,
 };

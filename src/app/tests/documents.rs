@@ -2,7 +2,7 @@ use std::fs;
 
 use super::*;
 use crate::app::{command::Command, files::ProjectFile};
-use crate::{export::svg, gtfs::testing::Files};
+use crate::{gtfs::testing::Files, render::svg};
 
 fn save_as(window: &mut Window, path: &Path) {
     window.with_path(["File", "Save project as"], path);

@@ -97,7 +97,7 @@ fn comparing_goes_side_by_side_by_difference_and_between_maps() {
     window.click("Difference");
     window.settle();
     assert!(
-        panes(&window) == 1 && crate::export::svg(&window.app().panels.sheet).contains("Real map, both touches more")
+        panes(&window) == 1 && crate::render::svg(&window.app().panels.sheet).contains("Real map, both touches more")
     );
 }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{LayoutRun, Model, Progress, app::workers::Order, export::Shape};
+use crate::{LayoutRun, Model, Progress, app::workers::Order, render::Shape};
 
 fn place(window: &Window) -> (usize, u32, bool) {
     (window.layout().moment.phase, window.layout().moment.iterations, window.layout().moment.phase_ended)

@@ -9,12 +9,12 @@ use crate::{
         session::Session,
         workers::{Fate, Findings, LayoutState, Series},
     },
-    export::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
     geometry::{Freedom, Point, Similarity},
     gtfs::Source,
     layout::Phase,
     numbers::grouped,
     project::{Layer, Sample},
+    render::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
     timetable::StationId,
 };
 

@@ -15,9 +15,9 @@ use crate::{
         workers::Task,
     },
     error::Error,
-    export::heuristic_colour,
     layout::{Model, Settings},
     numbers::grouped,
+    render::heuristic_colour,
     search::Heuristic,
     study::{Comparison, Cost, Instance, MapRow},
 };

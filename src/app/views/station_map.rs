@@ -12,9 +12,9 @@ use crate::{
         look::{self, Brush},
         workers::{Standing, Survey},
     },
-    export::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
     geometry::{Camera, LatLon, Point},
     layout::Spring,
+    render::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
     timetable::StationId,
 };
 

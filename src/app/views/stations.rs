@@ -17,9 +17,9 @@ use crate::{
         workers::{Standing, Survey},
     },
     error::Error,
-    export::Scene,
     geometry::LatLon,
     numbers::grouped,
+    render::Scene,
     timetable::StationId,
 };
 

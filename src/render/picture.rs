@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use resvg::{tiny_skia, usvg};
 
 use super::{
-    palette::Colour,
+    colour::Colour,
     scene::{Marker, Scene, Shape, Sheet, sheet_size},
 };
 use crate::error::{Error, Result};

@@ -3,7 +3,8 @@
 use glam::{DVec3, Vec2};
 
 use super::{
-    palette::{Colour, Palette},
+    colour::Colour,
+    palette::Palette,
     scene::{Marker, Scene, Shape},
 };
 use crate::{

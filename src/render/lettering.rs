@@ -4,7 +4,8 @@ use glam::{Vec2, vec2};
 
 use super::{
     canvas::Canvas,
-    palette::{Colour, Palette},
+    colour::Colour,
+    palette::Palette,
     scene::{Marker, Shape},
 };
 use crate::{

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, vec2};
 
-use super::palette::Colour;
+use super::colour::Colour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Marker {

@@ -4,7 +4,8 @@ use glam::Vec2;
 
 use super::{
     canvas::Canvas,
-    palette::{Colour, heuristic_colour, heuristic_marker},
+    colour::Colour,
+    palette::{heuristic_colour, heuristic_marker},
     scene::{Marker, Shape},
 };
 use crate::{
