@@ -5,6 +5,7 @@ use glam::{Vec2, vec2};
 use super::{
     canvas::Canvas,
     colour::Colour,
+    font::text_width,
     palette::Palette,
     scene::{Marker, Shape},
 };
@@ -44,27 +45,11 @@ impl Key {
     /// For pinned stations and for those that no pin locates, where there are any.
     pub fn for_pins(palette: &Palette, pins: usize, adrift: &[bool]) -> impl Iterator<Item = Self> {
         let adrift = adrift.iter().filter(|&&is_adrift| is_adrift).count();
-        let kinds =
-            [(Marker::Disc, palette.accent, "Pinned", pins), (Marker::Ring, palette.text, "Not located", adrift)];
-        kinds
-            .into_iter()
-            .filter(|kind| kind.3 > 0)
-            .map(|(marker, colour, text, count)| Self::counting(Swatch::Mark(marker, colour), text, count))
+        let pinned = (pins > 0).then(|| Self::counting(Swatch::Mark(Marker::Disc, palette.accent), "Pinned", pins));
+        let adrift =
+            (adrift > 0).then(|| Self::counting(Swatch::Mark(Marker::Ring, palette.text), "Not located", adrift));
+        pinned.into_iter().chain(adrift)
     }
-}
-
-/// Close to the bundled font's widths. Measuring this way gives the window and the exports the
-/// same labels, and needs no font machinery.
-fn text_width(text: &str) -> f32 {
-    let em = |c: char| match c {
-        'i' | 'j' | 'l' | 'I' | ' ' | '.' | ',' | ':' | '\'' => 0.275,
-        'f' | 'r' | 't' | '(' | ')' | '-' | '/' | 'ł' => 0.38,
-        'm' | 'w' | 'M' | 'W' | '%' | '\u{2e80}'.. => 0.93,
-        '0'..='9' => 0.648,
-        _ if c.is_uppercase() => 0.69,
-        _ => 0.59,
-    };
-    text.chars().map(em).sum::<f32>() * Shape::TEXT_SIZE
 }
 
 impl Canvas<'_> {
@@ -79,7 +64,7 @@ impl Canvas<'_> {
 
     /// Beside the station, on the first side where it is `clearance` away from everything else.
     fn label(&mut self, at: Vec2, name: &str, strong: bool, clearance: Vec2) -> bool {
-        let size = vec2(text_width(name) * if strong { 1.04 } else { 1.0 } + 8.0, LINE - 2.0);
+        let size = vec2(text_width(name, strong) + 8.0, LINE - 2.0);
         let corners = [
             vec2(9.0, -size.y / 2.0),
             vec2(-9.0 - size.x, -size.y / 2.0),
@@ -143,7 +128,7 @@ impl Canvas<'_> {
     pub fn caption(&mut self, title: &str, remark: &str) {
         let mut corner = Vec2::splat(MARGIN - 4.0);
         for (text, strong) in [(title, true), (remark, false)].into_iter().filter(|(text, _)| !text.is_empty()) {
-            self.plate(corner, corner + vec2(text_width(text) * 1.04 + 8.0, LINE), self.palette.ground.faded(0.8));
+            self.plate(corner, corner + vec2(text_width(text, strong) + 8.0, LINE), self.palette.ground.faded(0.8));
             self.text(
                 corner + vec2(4.0, LINE / 2.0),
                 text,
@@ -156,7 +141,8 @@ impl Canvas<'_> {
 
     /// At the bottom left.
     pub fn legend(&mut self, keys: &[Key]) {
-        let Some(widest) = keys.iter().map(|key| text_width(&key.text) + text_width(&key.figure)).reduce(f32::max)
+        let Some(widest) =
+            keys.iter().map(|key| text_width(&key.text, false) + text_width(&key.figure, false)).reduce(f32::max)
         else {
             return;
         };
@@ -174,7 +160,7 @@ impl Canvas<'_> {
             self.text(middle + Vec2::X * 14.0, &key.text, false, self.palette.text);
             if !key.figure.is_empty() {
                 self.text(
-                    vec2(min.x + size.x - 10.0 - text_width(&key.figure), middle.y),
+                    vec2(min.x + size.x - 10.0 - text_width(&key.figure, false), middle.y),
                     &key.figure,
                     false,
                     self.palette.text_weak,
@@ -192,7 +178,7 @@ impl Canvas<'_> {
         let text = if is_estimate { format!("about {length}") } else { length };
         let (end, colour) = ((self.scene.size - MARGIN - 4.0).round() + 0.5, self.palette.text_weak);
         let start = end - Vec2::X * (km * self.camera.points_per_km).round() as f32;
-        let text_at = end - vec2(text_width(&text), 14.0);
+        let text_at = end - vec2(text_width(&text, false), 14.0);
         self.plate(start.min(text_at) - vec2(6.0, 9.0), end + 6.0, self.palette.ground.faded(0.8));
         for (from, to) in [(start, end), (start, start - Vec2::Y * 4.0), (end, end - Vec2::Y * 4.0)] {
             self.line(from, to, 1.0, colour);

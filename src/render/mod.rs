@@ -2,6 +2,7 @@
 
 mod canvas;
 mod colour;
+mod font;
 mod lettering;
 mod overlays;
 mod palette;
@@ -10,8 +11,9 @@ mod scene;
 
 pub use canvas::{Canvas, StationMark};
 pub use colour::Colour;
+pub use font::{FONT, FONT_STRONG};
 pub use lettering::{Key, Swatch};
 pub use overlays::FootprintStyle;
 pub use palette::{Palette, heuristic_colour};
-pub use picture::{FONT, FONT_STRONG, png, rasterise, svg};
+pub use picture::{png, rasterise, svg};
 pub use scene::{Marker, Scene, Shape};

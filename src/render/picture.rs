@@ -6,12 +6,10 @@ use resvg::{tiny_skia, usvg};
 
 use super::{
     colour::Colour,
+    font::{FONT, FONT_STRONG},
     scene::{Marker, Scene, Shape, Sheet, sheet_size},
 };
 use crate::error::{Error, Result};
-
-pub const FONT: &[u8] = include_bytes!("../../assets/Inter-Regular.ttf");
-pub const FONT_STRONG: &[u8] = include_bytes!("../../assets/Inter-SemiBold.ttf");
 
 /// A colour as the attribute `name` and its opacity.
 fn paint(name: &str, Colour([r, g, b, a]): Colour) -> String {
