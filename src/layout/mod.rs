@@ -31,6 +31,8 @@ mod taut;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod trial;
+mod trials;
 mod wolfe;
 
 pub use choice::PinChoice;

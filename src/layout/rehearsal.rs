@@ -10,11 +10,11 @@ use super::{
     springs::Spring,
     taut::{COMMON_SPEED, TautData},
     tree::TreeSolver,
+    trials::Trials,
 };
 use crate::{
     geometry::{Point, radius},
     numbers::median,
-    search::Trials,
 };
 
 const ROUNDS: u32 = 120;

@@ -11,12 +11,12 @@ use super::{
     pins::Pins,
     solver::{Board, Problem, Solver, flat, solver},
     springs::Spring,
+    trials::Trials,
 };
 use crate::{
     error::Result,
     geometry::{Freedom, LatLon, Map},
     progress::Progress,
-    search::Trials,
     timetable::Timetable,
 };
 

@@ -12,10 +12,10 @@ use super::{
     springs::Spring,
     stress::{StressData, StressPhase},
     taut::{TautData, TautPhase},
+    trials::Trials,
 };
 use crate::{
     geometry::{Map, Point},
-    search::Trials,
     timetable::Timetable,
 };
 

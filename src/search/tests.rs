@@ -10,7 +10,7 @@ use super::*;
 use crate::{
     geometry::Map,
     progress::Progress,
-    timetable::{DAY, Rules, Seconds, Timetable, testing},
+    timetable::{DAY, Rules, Seconds, StationId, Time, Timetable, testing},
 };
 
 /// Tries every ride and walk until nothing improves. Entry `k` is the earliest arrival with at

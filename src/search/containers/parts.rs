@@ -100,7 +100,7 @@ mod tests {
     use glam::Vec2;
 
     use super::*;
-    use crate::search::group::Group;
+    use crate::search::containers::group::Group;
 
     #[test]
     fn parts_hold_a_ring_but_not_what_it_encloses() {

@@ -10,16 +10,22 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Heuristic,
     boxes::Boxes,
-    graph::{Graph, HopId},
-    group::{GROUP, Group, Members},
-    needs::{Budget, Needs, SetId},
+    group::{Group, Members},
     parts::Parts,
-    scan::{BLOCK, Block, Scanner},
     sector::{Depth, Sector},
 };
-use crate::{error::Result, geometry::Map, progress::Progress, timetable::StationId};
+use crate::{
+    error::Result,
+    geometry::Map,
+    progress::Progress,
+    search::{
+        graph::{Graph, HopId},
+        heuristic::Heuristic,
+        preprocess::{BLOCK, Block, Budget, GROUP, Needs, Scanner, SetId},
+    },
+    timetable::StationId,
+};
 
 /// Blocks scanned before they are folded in. It is fixed so that the sectors, which depend on the
 /// order of folding, do not depend on the number of threads.

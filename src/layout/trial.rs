@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 
-use super::{
-    Containers, Dijkstra, Graph, HopId, Needs, Query,
-    goal::GoalBound,
-    sector::{Depth, Side},
+use crate::{
+    geometry::Point,
+    search::{Containers, Depth, Dijkstra, GoalBound, Graph, HopId, Needs, Query, Side},
+    timetable::StationId,
 };
-use crate::{geometry::Point, timetable::StationId};
 
 /// In radians: how soft a sector's edge is, and how far outside it a trial still strays.
 const SOFTNESS: f64 = 0.1;

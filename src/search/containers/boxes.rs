@@ -5,18 +5,7 @@ use std::f32::consts::SQRT_2;
 
 use glam::{Vec2, Vec4};
 
-use super::group::Members;
 use crate::geometry::Point;
-
-/// For each four bits: zero in the lanes whose bit is set, and infinite in the others.
-const OUTSIDE: [Vec4; 16] = {
-    let (mut table, mut bits, lane) = ([Vec4::ZERO; 16], 0, [f32::INFINITY, 0.0]);
-    while bits < 16 {
-        table[bits] = Vec4::new(lane[bits & 1], lane[bits >> 1 & 1], lane[bits >> 2 & 1], lane[bits >> 3]);
-        bits += 1;
-    }
-    table
-};
 
 /// The extent along x, y, x + y and x − y.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,33 +21,6 @@ impl Boxes {
     pub fn at(Vec2 { x, y }: Vec2) -> Self {
         let along = [x, y, x + y, x - y];
         Self { min: along, max: along }
-    }
-
-    /// One member of each group goes in first, so that few groups are left that reach beyond.
-    pub fn around<'a>(members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
-        let sample = |members: Members<'_>| {
-            if members.bits == u32::MAX { members.group.boxes } else { Self::at(members.first()) }
-        };
-        let rough = members.clone().map(sample).fold(Self::EMPTY, Self::union);
-        members.fold(rough, |boxes, members| {
-            if boxes.covers(members.group.boxes) { boxes } else { boxes.union(Self::around_some(members)) }
-        })
-    }
-
-    /// Four at a time and without a branch, which beats picking out the members.
-    #[inline]
-    pub fn around_some(members: Members<'_>) -> Self {
-        if members.bits == u32::MAX {
-            return members.group.boxes;
-        }
-        let (mut min, mut max) = ([Vec4::INFINITY; 4], [Vec4::NEG_INFINITY; 4]);
-        for ([x, y], bits) in members.quads() {
-            let outside = OUTSIDE[bits as usize];
-            for (axis, along) in [x, y, x + y, x - y].into_iter().enumerate() {
-                (min[axis], max[axis]) = (min[axis].min(along + outside), max[axis].max(along - outside));
-            }
-        }
-        Self { min: min.map(Vec4::min_element), max: max.map(Vec4::max_element) }
     }
 
     #[inline]

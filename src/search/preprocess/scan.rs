@@ -1,4 +1,5 @@
-//! The preprocessing: for which destinations is each hop better than staying?
+//! For which destinations is each hop better than staying? A profile connection scan (Dibbelt,
+//! Pajor, Strasser and Wagner) of a repeating day.
 //!
 //! The day is scanned backwards for [`LANES`] destinations at once, and again until the values
 //! carried over midnight no longer change.
@@ -7,14 +8,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    dijkstra::NEVER,
-    graph::Graph,
-    group::{GROUP, neighbourly_order},
+    order::{GROUP, neighbourly_order},
     program::{Instruction, Program},
 };
 use crate::{
     error::{Error, Result},
     progress::Progress,
+    search::{dijkstra::NEVER, graph::Graph},
     timetable::StationId,
 };
 

@@ -7,11 +7,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    graph::{Graph, HopId},
-    group::GROUP,
+    order::GROUP,
     scan::{BLOCK, Bits, Block, Scanner},
 };
-use crate::{error::Result, progress::Progress, timetable::StationId};
+use crate::{
+    error::Result,
+    progress::Progress,
+    search::graph::{Graph, HopId},
+    timetable::StationId,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {

@@ -5,8 +5,8 @@
 
 use glam::{Vec2, Vec4};
 
-use super::group::{GROUP, Members};
-use crate::geometry::Point;
+use super::group::Members;
+use crate::{geometry::Point, search::preprocess::GROUP};
 
 /// A direction as the way around a diamond, 2¹⁶ to the turn. It rises with the angle, and needs
 /// no trigonometry.
@@ -218,7 +218,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::search::group::Group;
+    use crate::search::containers::group::Group;
 
     fn toward(degrees: f32) -> Vec2 {
         Vec2::from_angle(degrees.to_radians())

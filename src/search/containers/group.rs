@@ -1,17 +1,19 @@
 //! Destinations in small neighbourly groups, so that most can be judged a group at a time.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
-
 use glam::{Vec2, Vec4};
 
-use super::{
-    boxes::Boxes,
-    links::{self, Links},
-    scan::Bits,
-};
-use crate::{lists::Lists, timetable::StationId};
+use super::boxes::Boxes;
+use crate::search::preprocess::{Bits, GROUP};
 
-pub const GROUP: usize = u32::BITS as usize;
+/// For each four bits: zero in the lanes whose bit is set, and infinite in the others.
+const OUTSIDE: [Vec4; 16] = {
+    let (mut table, mut bits, lane) = ([Vec4::ZERO; 16], 0, [f32::INFINITY, 0.0]);
+    while bits < 16 {
+        table[bits] = Vec4::new(lane[bits & 1], lane[bits >> 1 & 1], lane[bits >> 2 & 1], lane[bits >> 3]);
+        bits += 1;
+    }
+    table
+};
 
 /// The positions of up to [`GROUP`] destinations.
 #[derive(Debug)]
@@ -77,51 +79,31 @@ impl<'a> Members<'a> {
     }
 }
 
-/// All stations, in an order in which every group is a compact region on any sensible map: the
-/// network is halved again and again, by distance from one of its ends.
-pub fn neighbourly_order(links: &Links) -> Vec<StationId> {
-    // Squared times make a way follow the stopping trains, whose stations lie in a row.
-    let both_ways = links::pairs(links).flat_map(|(a, b, time)| {
-        [(a, b), (b, a)].map(|(from, to)| (from.index(), (to, (u64::from(time.0.min(1 << 16)) + 60).pow(2))))
-    });
-    let mut halving = Halving { neighbours: Lists::grouped(links.len(), both_ways), is_open: vec![false; links.len()] };
-    let mut order: Vec<StationId> = (0..links.len()).map(StationId::at).collect();
-    halving.halve(&mut order);
-    order
-}
-
-struct Halving {
-    neighbours: Lists<(StationId, u64)>,
-    is_open: Vec<bool>,
-}
-
-impl Halving {
-    fn halve(&mut self, stations: &mut [StationId]) {
-        if stations.len() > GROUP {
-            self.sort_from_last(stations);
-            self.sort_from_last(stations);
-            let (near, far) = stations.split_at_mut(stations.len().div_ceil(2 * GROUP) * GROUP);
-            self.halve(near);
-            self.halve(far);
-        }
+impl Boxes {
+    /// One member of each group goes in first, so that few groups are left that reach beyond.
+    pub fn around<'a>(members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
+        let sample = |members: Members<'_>| {
+            if members.bits == u32::MAX { members.group.boxes } else { Self::at(members.first()) }
+        };
+        let rough = members.clone().map(sample).fold(Self::EMPTY, Self::union);
+        members.fold(rough, |boxes, members| {
+            if boxes.covers(members.group.boxes) { boxes } else { boxes.union(Self::around_some(members)) }
+        })
     }
 
-    /// By the way from the last station, through these stations alone, one piece after another.
-    fn sort_from_last(&mut self, stations: &mut [StationId]) {
-        for station in stations.iter() {
-            self.is_open[station.index()] = true;
+    /// Four at a time and without a branch, which beats picking out the members.
+    #[inline]
+    pub fn around_some(members: Members<'_>) -> Self {
+        if members.bits == u32::MAX {
+            return members.group.boxes;
         }
-        let (mut sorted, mut queue) = (Vec::with_capacity(stations.len()), BinaryHeap::new());
-        for &start in stations.iter().rev() {
-            queue.push(Reverse((0, start)));
-            while let Some(Reverse((way, station))) = queue.pop() {
-                if std::mem::take(&mut self.is_open[station.index()]) {
-                    sorted.push(station);
-                    let onward = self.neighbours[station.index()].iter().filter(|(next, _)| self.is_open[next.index()]);
-                    queue.extend(onward.map(|&(next, more)| Reverse((way + more, next))));
-                }
+        let (mut min, mut max) = ([Vec4::INFINITY; 4], [Vec4::NEG_INFINITY; 4]);
+        for ([x, y], bits) in members.quads() {
+            let outside = OUTSIDE[bits as usize];
+            for (axis, along) in [x, y, x + y, x - y].into_iter().enumerate() {
+                (min[axis], max[axis]) = (min[axis].min(along + outside), max[axis].max(along - outside));
             }
         }
-        stations.copy_from_slice(&sorted);
+        Self { min: min.map(Vec4::min_element), max: max.map(Vec4::max_element) }
     }
 }

@@ -7,9 +7,9 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, Graph, Vertex, VertexId};
 use crate::{
     lists::Lists,
+    search::graph::{Edge, Graph, Vertex, VertexId},
     timetable::{DAY, Seconds, Time},
 };
 

@@ -11,16 +11,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::{
-    Budget, Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Needs, Query,
-    goal::GoalBound,
-    group::neighbourly_order,
-    sector::Side,
-    trial::{Leak, Stage, Trial},
-};
+use super::trial::{Leak, Stage, Trial};
 use crate::{
     geometry::{Map, Point, Speed},
     progress::Progress,
+    search::{
+        Budget, Containers, Dijkstra, GoalBound, Graph, Guide, Heuristic, HopId, Needs, Query, Side, neighbourly_order,
+    },
     timetable::{DAY, Rules, StationId, Time, Timetable},
 };
 

@@ -1,0 +1,62 @@
+//! An order of the stations in which neighbours stand together, by recursive bisection.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use crate::{
+    lists::Lists,
+    search::links::{self, Links},
+    timetable::{Seconds, StationId},
+};
+
+/// Destinations that share one word of bits.
+pub const GROUP: usize = u32::BITS as usize;
+
+/// All stations, in an order in which every group is a compact region on any sensible map: the
+/// network is halved again and again, by distance from one of its ends.
+pub fn neighbourly_order(links: &Links) -> Vec<StationId> {
+    // Squared times make a way follow the stopping trains, whose stations lie in a row. The added
+    // minute gives zero-time hops a length, and the cap keeps sums from overflowing.
+    let length = |time: Seconds| (u64::from(time.0.min(1 << 16)) + 60).pow(2);
+    let both_ways = links::pairs(links)
+        .flat_map(|(a, b, time)| [(a, b), (b, a)].map(|(from, to)| (from.index(), (to, length(time)))));
+    let mut halving = Halving { neighbours: Lists::grouped(links.len(), both_ways), is_open: vec![false; links.len()] };
+    let mut order: Vec<StationId> = (0..links.len()).map(StationId::at).collect();
+    halving.halve(&mut order);
+    order
+}
+
+struct Halving {
+    neighbours: Lists<(StationId, u64)>,
+    is_open: Vec<bool>,
+}
+
+impl Halving {
+    fn halve(&mut self, stations: &mut [StationId]) {
+        if stations.len() > GROUP {
+            self.sort_from_last(stations);
+            self.sort_from_last(stations);
+            let (near, far) = stations.split_at_mut(stations.len().div_ceil(2 * GROUP) * GROUP);
+            self.halve(near);
+            self.halve(far);
+        }
+    }
+
+    /// By the way from the last station, through these stations alone, one piece after another.
+    fn sort_from_last(&mut self, stations: &mut [StationId]) {
+        for station in stations.iter() {
+            self.is_open[station.index()] = true;
+        }
+        let (mut sorted, mut queue) = (Vec::with_capacity(stations.len()), BinaryHeap::new());
+        for &start in stations.iter().rev() {
+            queue.push(Reverse((0, start)));
+            while let Some(Reverse((way, station))) = queue.pop() {
+                if std::mem::take(&mut self.is_open[station.index()]) {
+                    sorted.push(station);
+                    let onward = self.neighbours[station.index()].iter().filter(|(next, _)| self.is_open[next.index()]);
+                    queue.extend(onward.map(|&(next, more)| Reverse((way + more, next))));
+                }
+            }
+        }
+        stations.copy_from_slice(&sorted);
+    }
+}
