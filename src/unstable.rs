@@ -12,7 +12,7 @@ pub use crate::app::probe::Probe;
 pub use crate::cli::main;
 use crate::{
     Error, Heuristic, LayoutRun, Leg, Map, Model, Pins, Progress, Query, Rules, Time, Timetable,
-    layout::{Network, Settings},
+    layout::Settings,
     lists::Lists,
     search::{Budget, Containers, Graph, Needs},
     study::{self, Truth},
@@ -33,7 +33,7 @@ pub fn median_error_km(timetable: &Timetable, map: &Map, pins: &Pins) -> Option<
 /// The specific model with the plain descent, and without over-relaxation.
 pub fn unaccelerated_run(timetable: &Timetable, pins: &Pins, seed: u64) -> LayoutRun {
     let settings = Settings { accelerated: false, ..Settings::of(Model::Specific, seed) };
-    LayoutRun::on(Network::new(timetable, pins).into(), settings, pins)
+    LayoutRun::on(timetable, pins.network(timetable).into(), settings, pins)
 }
 
 /// The time to work out which destinations need each hop, and then to derive a map's containers

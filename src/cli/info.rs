@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{args::FeedArgs, terminal};
 use crate::{
-    layout::{Network, PinChoice},
+    layout::PinChoice,
     numbers::{counted, grouped},
     timetable::ClassId,
 };
@@ -24,7 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
     let feed = args.feed.read()?;
     let timetable = feed.timetable();
     let pins = PinChoice::Known.pins(timetable, 0);
-    let network = Network::new(timetable, &pins);
+    let network = pins.network(timetable);
     let counts = [
         ("stations", "Stations", timetable.stations.len()),
         ("stations_with_coordinates", "  with coordinates", pins.len()),

@@ -92,7 +92,7 @@ fn picture(feed: &Feed, run: &LayoutRun, model: Model, pins: &Pins) -> Scene {
     let edges = &run.network().edges;
     let mut canvas = Canvas::new(size, Camera::fitting(map.points(), size), palette, map.points(), edges);
     canvas.edges(edges);
-    let adrift = run.network().adrift(pins);
+    let adrift = pins.adrift(run.network());
     canvas.stations(|station| adrift[station]);
     canvas.highlight(pins.stations(), StationMark::Pin);
     canvas.caption(&feed.source.name(), &format!("{}, {}", model.map_title(), feed.date));

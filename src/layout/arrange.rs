@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{network::Network, pins::Pins};
+use super::{graph::Network, pins::Pins};
 use crate::{
     geometry::{Bounds, Freedom, LatLon, Point, Similarity, longest_reach, spans_plane},
     timetable::StationId,

@@ -1,44 +1,19 @@
-//! Maps from timetables: the paper's two models, and two more.
+//! Maps from timetables: the paper's models, and two more.
 
-mod anchors;
 mod arrange;
-mod barycentric;
-mod bending;
-mod choice;
-mod descent;
-mod lbfgs;
-mod lengths;
+mod graph;
 mod model;
-mod network;
+mod numeric;
 mod paper;
-mod part;
 mod pins;
-mod pivots;
-mod quad;
-mod quick;
-mod region;
-mod rehearsal;
-mod reins;
 mod run;
-mod skeleton;
+mod search_map;
 mod solver;
-mod sparse;
-mod speeds;
-mod spread;
-mod springs;
 mod stress;
-mod taut;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod trial;
-mod trials;
-mod wolfe;
 
-pub use choice::PinChoice;
+pub use graph::{Network, Spring};
 pub use model::{Model, Phase, Settings, StepRule};
-pub use network::Network;
-pub use pins::{Pin, Pins};
+pub use pins::{Pin, PinChoice, Pins, next_pin};
 pub use run::{LayoutRun, Moment, Placement, Step};
-pub use spread::next_pin;
-pub use springs::Spring;

@@ -6,12 +6,13 @@ use glam::DVec3;
 
 use super::{
     arrange,
+    graph::{Network, Spring},
     model::{Model, Phase, Settings},
-    network::Network,
+    paper::PaperModel,
     pins::Pins,
-    solver::{Board, Problem, Solver, flat, solver},
-    springs::Spring,
-    trials::Trials,
+    search_map::SearchModel,
+    solver::{ModelState, Positions, Problem, Solver, flat},
+    stress::StressModel,
 };
 use crate::{
     error::Result,
@@ -71,8 +72,9 @@ impl Placement {
 /// A layout in progress. The same input and seed give the same map on any number of threads.
 pub struct LayoutRun {
     problem: Problem,
+    state: Box<dyn ModelState>,
     pins: Pins,
-    board: Board,
+    positions: Positions,
     phase: usize,
     iterations: u32,
     phase_ended: bool,
@@ -84,26 +86,23 @@ pub struct LayoutRun {
 impl LayoutRun {
     /// Of the timetable's coordinates, a run sees only what `pins` holds.
     pub fn new(timetable: &Timetable, model: Model, pins: &Pins, seed: u64) -> Self {
-        let run = Self::on(Network::new(timetable, pins).into(), Settings::of(model, seed), pins);
-        if model == Model::Search && Trials::are_affordable(timetable) {
-            run.rehearsing_on(timetable.clone().into())
-        } else {
-            run
-        }
+        Self::on(timetable, pins.network(timetable).into(), Settings::of(model, seed), pins)
     }
 
-    /// The search model needs this for its last phase, which does nothing otherwise.
-    pub(crate) fn rehearsing_on(mut self, timetable: Arc<Timetable>) -> Self {
-        self.problem.timetable = Some(timetable);
-        self
-    }
-
-    pub(crate) fn on(network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
+    /// `network` is that of `timetable`, with speeds that may have been fitted to other pins.
+    pub(crate) fn on(timetable: &Timetable, network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
         let count = network.station_count();
+        let problem = Problem { network, settings };
+        let state: Box<dyn ModelState> = match settings.model {
+            Model::Barycentric | Model::Specific => Box::new(PaperModel::new(problem.clone())),
+            Model::Stress => Box::new(StressModel::new(problem.clone())),
+            Model::Search => Box::new(SearchModel::new(problem.clone(), timetable)),
+        };
         let mut run = Self {
-            problem: Problem::new(network, settings),
+            problem,
+            state,
             pins: pins.clone(),
-            board: Board { points: vec![DVec3::ZERO; count], pinned: pins.points(count) },
+            positions: Positions { points: vec![DVec3::ZERO; count], pinned: pins.points(count) },
             phase: 0,
             iterations: 0,
             phase_ended: false,
@@ -122,13 +121,13 @@ impl LayoutRun {
             (self.phase, self.iterations, self.undisturbed, self.solver) = (self.phase + 1, 0, 0, None);
         }
         let (phase, iteration) = (phases[self.phase], self.iterations);
-        let solver = self.solver.get_or_insert_with(|| solver(phase, &self.problem, &self.board));
-        let done = solver.iterate(&self.problem, &mut self.board, iteration);
+        let solver = self.solver.get_or_insert_with(|| self.state.solver(phase, &self.positions));
+        let done = solver.iterate(&mut self.positions, iteration);
         self.iterations = iteration.saturating_add(1);
         self.undisturbed += 1;
         self.phase_ended = done.converged || self.undisturbed >= self.problem.settings.most_iterations;
         if self.phase_ended {
-            solver.complete(&mut self.board.points);
+            solver.complete(&mut self.positions.points);
         }
         Some(Step { phase, iteration, potential: done.potential, ends_phase: self.phase_ended })
     }
@@ -148,15 +147,15 @@ impl LayoutRun {
     /// Carries on from the current positions with other pins, also after the run has ended.
     pub fn set_pins(&mut self, pins: &Pins) {
         if self.model().is_geography() {
-            self.board.points = self.arranged();
+            self.positions.points = self.arranged();
             match &mut self.solver {
                 Some(solver) if self.pins.stations().eq(pins.stations()) => solver.pins_moved(),
                 _ => self.solver = None,
             }
             (self.phase_ended, self.undisturbed) = (false, 0);
         }
-        self.problem.paper.take();
-        self.board.pinned = pins.points(self.board.points.len());
+        self.state.pins_changed();
+        self.positions.pinned = pins.points(self.positions.points.len());
         self.pins = pins.clone();
         self.hold_pins();
     }
@@ -164,9 +163,9 @@ impl LayoutRun {
     /// Like [`Self::set_pins`], but first moves the map as a whole to meet the pins. A map that
     /// had too few pins is in a frame of its own, and would fold if they were simply pulled there.
     pub(crate) fn reframe(&mut self, pins: &Pins) {
-        let pinned = pins.points(self.board.points.len());
+        let pinned = pins.points(self.positions.points.len());
         if self.model().is_geography() {
-            arrange::orient(&self.problem.network, &mut self.board.points, &pinned, Freedom::Rigid);
+            arrange::orient(&self.problem.network, &mut self.positions.points, &pinned, Freedom::Rigid);
         }
         self.set_pins(pins);
     }
@@ -199,14 +198,14 @@ impl LayoutRun {
         self.phase = moment.phase.min(self.model().phases().len() - 1);
         (self.iterations, self.phase_ended, self.undisturbed, self.solver) =
             (moment.iterations, moment.phase_ended, 0, None);
-        self.board.points = moment.points.to_vec();
+        self.positions.points = moment.points.to_vec();
         self.hold_pins();
     }
 
     /// Of the current phase.
     pub(crate) fn springs(&mut self) -> Arc<[Spring]> {
         let phase = self.model().phases()[self.phase];
-        self.solver.get_or_insert_with(|| solver(phase, &self.problem, &self.board)).springs()
+        self.solver.get_or_insert_with(|| self.state.solver(phase, &self.positions)).springs()
     }
 
     pub(crate) fn is_finished(&self) -> bool {
@@ -233,19 +232,19 @@ impl LayoutRun {
 
     fn hold_pins(&mut self) {
         if self.model().is_geography() {
-            self.board.hold_pins();
+            self.positions.hold_pins();
         }
     }
 
     fn arranged(&self) -> Vec<DVec3> {
-        let mut points = self.board.points.clone();
+        let mut points = self.positions.points.clone();
         if let Some(solver) = self.solver.as_ref().filter(|_| self.iterations > 0) {
             solver.complete(&mut points);
         }
         if !self.model().is_geography() {
-            arrange::orient(&self.problem.network, &mut points, &self.board.pinned, Freedom::Rigid);
+            arrange::orient(&self.problem.network, &mut points, &self.positions.pinned, Freedom::Rigid);
         }
-        arrange::set_aside(&self.problem.network, &mut points, &self.board.pinned);
+        arrange::set_aside(&self.problem.network, &mut points, &self.positions.pinned);
         points
     }
 }

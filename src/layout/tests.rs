@@ -1,9 +1,6 @@
-use glam::DVec3;
 use proptest::{prelude::*, test_runner::RngSeed};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
-use super::{descent::Descent, quick::QuickDescent, springs::SpringSet, *};
+use super::*;
 use crate::{
     generate::test_country,
     geometry::{LatLon, Map, Point},
@@ -21,76 +18,8 @@ fn pins(places: &[(u32, f64, f64)]) -> Pins {
     Pins::new(places.iter().map(|&(station, lat, lon)| (StationId(station), LatLon::new(lat, lon).unwrap())))
 }
 
-/// A random timetable's springs, with its stations scattered in space.
-fn scattered(seed: u64) -> (Vec<Spring>, Vec<DVec3>) {
-    let (network, mut rng) = (Network::new(&testing::random(seed), &Pins::default()), ChaCha8Rng::seed_from_u64(seed));
-    let mut springs = SpringSet::new(&network);
-    springs.add_short_range();
-    let points = (0..network.station_count())
-        .map(|_| DVec3::from([(); 3].map(|()| rng.random_range(-2.0..2.0) * network.scale)))
-        .collect();
-    (springs.finish(), points)
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn the_gradient_matches_finite_differences(seed: u64, penalty in 0.0..3.0) {
-        let (springs, points) = scattered(seed);
-        let descent = Descent::new(&springs, &vec![false; points.len()], StepRule::WolfePowell);
-        let whole = |points: &[DVec3]| descent::potential(&springs, points) + penalty * points.iter().map(|point| point.z * point.z).sum::<f64>();
-        for station in 0..points.len().min(12) {
-            let (gradient, h) = (descent.sample(station, points[station], &points, penalty).gradient, 1e-5 * points[station].length());
-            for axis in DVec3::AXES {
-                let [ahead, behind] = [h, -h].map(|h| {
-                    let mut moved = points.clone();
-                    moved[station] += axis * h;
-                    whole(&moved)
-                });
-                let slope = (ahead - behind) / (2.0 * h);
-                prop_assert!((slope - gradient.dot(axis)).abs() <= 1e-4 * gradient.length() + 1e-13 * ahead / h, "{slope} against {gradient}");
-            }
-        }
-    }
-
-    #[test]
-    fn accepted_steps_meet_both_wolfe_powell_conditions(seed: u64, penalty in prop::sample::select(&[0.0, 0.01, 50.0][..])) {
-        let (springs, mut points) = scattered(seed);
-        let descent = Descent::new(&springs, &vec![false; points.len()], StepRule::WolfePowell);
-        for (spring, guess) in springs.iter().zip([1e-3, 1.0, 1e3].into_iter().cycle()).take(30) {
-            let station = spring.a as usize;
-            let before = descent.sample(station, points[station], &points, penalty);
-            let stiffness: f64 = springs.iter().filter(|other| [other.a, other.b].contains(&spring.a)).map(Spring::stiffness).sum();
-            let movement = descent.relocate((spring.a, stiffness * guess), &mut points, penalty);
-            let after = descent.sample(station, points[station], &points, penalty);
-            let promised = -before.gradient.dot(movement);
-            prop_assert!(promised > 0.0 || before.gradient.length() * spring.length < 1e-5, "no step was found");
-            prop_assert!(before.potential - after.potential >= wolfe::DECREASE * promised * 0.999);
-            prop_assert!(-after.gradient.dot(movement) <= wolfe::CURVATURE * promised * 1.001);
-        }
-    }
-
-    /// A station whose neighbours are all fixed shows its step alone.
-    #[test]
-    fn the_quick_descent_takes_wolfe_powell_steps_too(seed: u64, penalty in prop::sample::select(&[0.0, 0.01, 50.0][..])) {
-        let (springs, before) = scattered(seed);
-        let mut fixed = vec![false; before.len()];
-        for spring in &springs {
-            fixed[spring.b as usize] |= !fixed[spring.a as usize];
-        }
-        let (plain, mut after) = (Descent::new(&springs, &fixed, StepRule::WolfePowell), before.clone());
-        QuickDescent::new(&springs, &fixed, &before, StepRule::WolfePowell).sweep(&mut after, penalty, 0.0);
-        for station in springs.iter().flat_map(Spring::stations).map(StationId::index) {
-            let [from, to] = [&before, &after].map(|points| plain.sample(station, points[station], &before, penalty));
-            let movement = after[station] - before[station];
-            prop_assert_eq!(movement == DVec3::ZERO, fixed[station]);
-            let promised = -from.gradient.dot(movement);
-            prop_assert!(promised >= 0.999 * from.gradient.length() * movement.length());
-            prop_assert!(from.potential - to.potential >= wolfe::DECREASE * promised * 0.99);
-            prop_assert!(-to.gradient.dot(movement) <= wolfe::CURVATURE * promised * 1.01);
-        }
-    }
 
     #[test]
     fn pins_hold_and_hidden_coordinates_stay_hidden(seed: u64, model in 0..4_usize, count in 0..6_usize, kind in 0..3_usize) {
@@ -106,35 +35,6 @@ proptest! {
         prop_assert!(run.map().points().iter().all(|point| point.is_finite()));
         prop_assert_eq!(run.map(), lay_out(&bare, model, &choice.pins(&bare, seed)));
     }
-}
-
-#[test]
-fn regions_add_up_to_one_sweep_on_any_number_of_threads() {
-    let feed = test_country(5000);
-    let (network, pins) =
-        (Network::new(feed.timetable(), &Pins::default()), PinChoice::Known.pins(feed.timetable(), 1));
-    let mut set = SpringSet::new(&network);
-    set.add_short_range();
-    let springs = set.finish();
-    let start: Vec<DVec3> = pins.points(5000).into_iter().map(|point| point.unwrap().extend(0.0)).collect();
-    let fixed: Vec<bool> = (0..5000).map(|station| station % 9 == 0).collect();
-    let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let (mut points, mut quick) =
-            (start.clone(), QuickDescent::new(&springs, &fixed, &start, StepRule::WolfePowell));
-        for _ in 0..20 {
-            let told = pool.install(|| quick.sweep(&mut points, 0.0, 0.0)).potential;
-            assert!((told / descent::potential(&springs, &points) - 1.0).abs() < 1e-4);
-        }
-        points
-    };
-    let (quick, mut plain) = (on(1), start.clone());
-    assert!(quick == on(3));
-    let descent = Descent::new(&springs, &fixed, StepRule::WolfePowell);
-    for _ in 0..20 {
-        descent.sweep(&mut plain, 0.0);
-    }
-    assert!(descent::potential(&springs, &quick) < descent::potential(&springs, &plain));
 }
 
 #[test]
@@ -159,42 +59,16 @@ fn the_barycentric_model_divides_a_line_by_travel_time() {
 }
 
 #[test]
-fn springs_span_up_to_three_hops_and_are_averaged() {
-    let timetable = testing::with_trips(5, &[&[(0, 0), (1, 6), (2, 12), (3, 18), (4, 24)], &[(0, 0), (2, 6)]]);
-    let network = Network::new(&timetable, &Pins::default());
-    let mut set = SpringSet::new(&network);
-    set.add_short_range();
-    let springs = set.finish();
-    let km = |a, b| {
-        springs
-            .iter()
-            .find(|spring| (spring.a, spring.b) == (a, b))
-            .map(|spring| (spring.length * 100.0).round() / 100.0)
-    };
-    // At the default of 70 km/h, six minutes are 7 km.
-    assert_eq!([km(0, 1), km(0, 2), km(0, 3), km(0, 4)], [Some(7.0), Some(10.5), Some(21.0), None]);
-}
-
-#[test]
-fn the_skeleton_gains_a_crossing_that_holds_two_lines_together() {
-    let timetable = testing::with_trips(6, &[&[(0, 0), (5, 5), (1, 10), (2, 20)], &[(3, 0), (1, 10), (4, 20)]]);
-    assert_eq!(
-        skeleton::select(&Network::new(&timetable, &Pins::default()), &[false; 6]),
-        [true, true, true, true, true, false]
-    );
-}
-
-#[test]
 fn speeds_come_from_pins_and_blank_times_are_trusted_less() {
     let mut timetable = testing::line(8);
-    let speed = |pins: &Pins| Network::new(&timetable, pins).speeds.iter().next().unwrap().kmh().round() as u32;
+    let speed = |pins: &Pins| pins.network(&timetable).speeds.iter().next().unwrap().kmh().round() as u32;
     let tenth_of_a_degree_a_hop = pins(&(0..8).map(|i| (i, 50.0 + f64::from(i) / 10.0, 8.0)).collect::<Vec<_>>());
     assert_eq!((speed(&Pins::default()), speed(&tenth_of_a_degree_a_hop)), (70, 67));
     let mut calls = timetable.calls[0].to_vec();
     calls[1].interpolated = true;
     timetable.calls = <_>::default();
     timetable.calls.push(calls);
-    let edges = Network::new(&timetable, &Pins::default()).edges;
+    let edges = Network::unpinned(&timetable).edges;
     assert!(edges[1].trust < edges[2].trust);
 }
 
@@ -287,7 +161,7 @@ fn a_new_pin_continues_a_finished_run_and_the_neighbours_follow() {
 fn on_the_search_map_many_hops_run_at_the_top_speed_and_none_above() {
     let feed = test_country(300);
     let (network, map) =
-        (Network::new(feed.timetable(), &Pins::default()), lay_out(feed.timetable(), Model::Search, &Pins::default()));
+        (Network::unpinned(feed.timetable()), lay_out(feed.timetable(), Model::Search, &Pins::default()));
     let kmh = |(edge, seconds): (&Spring, &f64)| {
         map.points()[edge.a as usize].distance(map.points()[edge.b as usize]) / seconds * 3600.0
     };
@@ -310,16 +184,8 @@ fn rehearsing_lowers_the_cost_of_other_queries() {
 }
 
 #[test]
-fn straightening_draws_a_bulge_in() {
-    let springs = (0..40).map(|a| Spring { a, b: a + 1, length: 1.0, trust: 1.0 }).collect();
-    let zigzag: Vec<Point> = (0..41).map(|x| Point::new(x.into(), (x % 2).into())).collect();
-    let straight = bending::straightened(&part::Part::new((0..41).collect(), springs), &zigzag);
-    assert!((straight[21].y - straight[20].y).abs() < 0.5 && (straight[30].x - straight[10].x - 20.0).abs() < 0.01);
-}
-
-#[test]
 fn the_next_pin_is_where_it_helps_most() {
-    let network = Network::new(&testing::line(31), &Pins::default());
+    let network = Network::unpinned(&testing::line(31));
     assert_eq!(next_pin(&network, &Pins::default()), Some(StationId(15)));
     assert_eq!(next_pin(&network, &pins(&[(0, 50.0, 8.0)])).map(|station| station.0 / 2), Some(10));
 }

@@ -192,7 +192,7 @@ proptest! {
     fn a_mutated_project_is_refused_or_runs(mutation in mutation()) {
         let (_folder, path) = folder_with(&mutation.applied(VERSION_1), &Files::new());
         if let Ok(Opened { feed, project: Project { document, layout: Some(moment), .. }, .. }) = open(&path) {
-            let mut run = LayoutRun::on(crate::layout::Network::new(feed.timetable(), &document.pins).into(), document.settings, &document.pins);
+            let mut run = LayoutRun::on(feed.timetable(), document.pins.network(feed.timetable()).into(), document.settings, &document.pins);
             run.rewind(&moment);
             run.set_pins(&document.pins);
             prop_assert!(run.finish(&Progress::default()).unwrap().points().iter().all(|point| point.is_finite()));

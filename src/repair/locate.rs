@@ -33,6 +33,7 @@ pub struct Estimate {
 }
 
 struct Locator<'a> {
+    timetable: &'a Timetable,
     network: &'a Arc<Network>,
     trains: Trains<'a>,
     manner: Manner,
@@ -44,7 +45,7 @@ impl Locator<'_> {
     /// with the stress map, which also reaches stations whose trains call at no known one.
     fn locate(&self, pins: &Pins) -> Result<Vec<Option<Guess>>> {
         let known = pins.points(self.network.station_count());
-        let map = LayoutRun::on(Arc::clone(self.network), Settings::of(Model::Stress, 1), pins)
+        let map = LayoutRun::on(self.timetable, Arc::clone(self.network), Settings::of(Model::Stress, 1), pins)
             .finish(&self.progress.silent())?;
         let reach = self.network.distances_to(pins.stations());
         let blend = |station: usize| {
@@ -107,10 +108,10 @@ pub fn estimate_missing(
         return Ok(vec![None; known.len()]);
     };
     progress.begin("Estimating coordinates", TRIALS as u64 + 1);
-    let network = Arc::new(Network::new(timetable, &pins));
+    let network = Arc::new(pins.network(timetable));
     let trains = Trains::new(&network);
     let manner = best_manner(&trains, &pins.points(known.len()), network.scale * 0.02);
-    let locator = Locator { network: &network, trains, manner, progress };
+    let locator = Locator { timetable, network: &network, trains, manner, progress };
     let (guesses, factor) = (locator.locate(&pins)?, locator.calibrate(&pins)?);
 
     // One known station leaves the rest free to turn around it, and known stations on one line

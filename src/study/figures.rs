@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::{
     error::{Error, Result},
     geometry::{Km, Point, Speed},
-    layout::{LayoutRun, Model, Network, PinChoice, Pins, Settings, StepRule},
+    layout::{LayoutRun, Model, PinChoice, Pins, Settings, StepRule},
     numbers::mean,
     progress::Progress,
     timetable::{ClassId, Seconds, Timetable},
@@ -34,7 +34,7 @@ fn known_positions(timetable: &Timetable) -> Result<(Pins, Vec<Option<Point>>)> 
 /// The class with the most hops first.
 pub fn speed_fits(timetable: &Timetable) -> Result<Vec<SpeedFit>> {
     let (pins, points) = known_positions(timetable)?;
-    let speeds = Network::new(timetable, &pins).speeds;
+    let speeds = pins.network(timetable).speeds;
     let mut hops = vec![BTreeMap::new(); timetable.classes.len()];
     for (trip, calls) in timetable.trips.iter().zip(timetable.calls.iter()) {
         for (from, to) in calls.iter().zip(&calls[1..]).filter(|(from, to)| from.station != to.station) {
@@ -101,12 +101,12 @@ pub struct EdgeErrors {
 pub fn edge_errors(timetable: &Timetable, seed: u64, progress: &Progress) -> Result<Vec<EdgeErrors>> {
     const INSTANCES: u64 = 10;
     let (known, truth) = known_positions(timetable)?;
-    let network = Arc::new(Network::new(timetable, &known).with_lengths_from(&truth));
+    let network = Arc::new(known.network(timetable).with_lengths_from(&truth));
     let instance = |dropped_percent: usize, seed: u64| {
         let mut pins = Pins { projection: known.projection, ..Pins::default() };
         let kept = PinChoice::Random(known.len() * (100 - dropped_percent) / 100).pins(timetable, seed);
         pins.by_station.extend(kept.stations().filter_map(|station| Some((station, known.get(station)?))));
-        let map = LayoutRun::on(Arc::clone(&network), Settings::of(Model::Specific, seed), &pins)
+        let map = LayoutRun::on(timetable, Arc::clone(&network), Settings::of(Model::Specific, seed), &pins)
             .finish(&progress.silent())?;
         let error = |[a, b]: [usize; 2]| {
             let length = Some(truth[a]?.distance(truth[b]?)).filter(|&length| length > 0.0)?;
@@ -182,10 +182,10 @@ impl Claims {
 
 pub fn claims(timetable: &Timetable, seed: u64, progress: &Progress) -> Result<Claims> {
     let pins = PinChoice::Important(PinChoice::PAPER_COUNT).pins(timetable, seed);
-    let (network, paper) = (Arc::new(Network::new(timetable, &pins)), Settings::of(Model::Specific, seed));
+    let (network, paper) = (Arc::new(pins.network(timetable)), Settings::of(Model::Specific, seed));
     progress.begin("Testing the side claims", 3 * paper.model.phases().len() as u64);
     let trial = |name, settings| {
-        let (start, mut run) = (Instant::now(), LayoutRun::on(Arc::clone(&network), settings, &pins));
+        let (start, mut run) = (Instant::now(), LayoutRun::on(timetable, Arc::clone(&network), settings, &pins));
         let (mut potentials, mut iterations) = (Vec::new(), 0);
         while let Some(step) = run.step() {
             progress.advance(step.ends_phase.into())?;

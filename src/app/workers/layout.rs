@@ -205,11 +205,9 @@ struct Driver {
 
 impl Driver {
     fn new(timetable: &Arc<Timetable>, settings: Settings, pins: Pins, resume: Option<Resume>) -> Self {
-        let network = resume
-            .as_ref()
-            .and_then(|resume| resume.network.clone())
-            .unwrap_or_else(|| Network::new(timetable, &pins).into());
-        let run = LayoutRun::on(network, settings, &pins).rehearsing_on(Arc::clone(timetable));
+        let network =
+            resume.as_ref().and_then(|resume| resume.network.clone()).unwrap_or_else(|| pins.network(timetable).into());
+        let run = LayoutRun::on(timetable, network, settings, &pins);
         let mut driver = Self {
             timetable: Arc::clone(timetable),
             run,
@@ -275,8 +273,7 @@ impl Driver {
     fn go_to_end_of(&mut self, phase: usize) {
         // A reopened run has no past, so an earlier phase is reached from the start.
         if phase < self.run.phase_index() && self.timeline.end_of(phase).is_none() {
-            self.run = LayoutRun::on(Arc::clone(self.run.network()), self.settings, &self.pins)
-                .rehearsing_on(Arc::clone(&self.timetable));
+            self.run = LayoutRun::on(&self.timetable, Arc::clone(self.run.network()), self.settings, &self.pins);
             (self.timeline, self.has_finished) = (Timeline::default(), false);
             self.advance(1);
         }
@@ -336,7 +333,7 @@ impl Driver {
             cursor: self.timeline.cursor,
             is_running: self.is_running(),
             has_finished: self.has_finished,
-            adrift: network.adrift(&self.pins),
+            adrift: self.pins.adrift(&network),
             median_error: truth.as_ref().and_then(Truth::median_error),
             truth,
             network,

@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     geometry::{Km, LatLon, Projection},
     gtfs::{Feed, Service, Source},
-    layout::{Network, Pins, Spring},
+    layout::{Network, Spring},
     progress::Progress,
     repair::{self, Estimate, Suspect},
     timetable::{NameIndex, StationId},
@@ -50,7 +50,7 @@ impl Survey {
         let suspects: BTreeMap<_, _> =
             repair::suspects(timetable, progress)?.into_iter().map(|suspect| (suspect.station, suspect)).collect();
         let known: Vec<_> = timetable.stations.iter().map(|station| station.lat_lon).collect();
-        let Network { edges, trains, .. } = Network::new(timetable, &Pins::default());
+        let Network { edges, trains, .. } = Network::unpinned(timetable);
         Ok(Self {
             estimates: repair::estimate_missing(timetable, &known, progress)?,
             projection: Projection::around(known.into_iter().flatten()),

@@ -1,0 +1,133 @@
+//! The station graph (the paper's section 2.2): an edge wherever a train runs non-stop, or the
+//! feed has a walk. An edge's length λ is the mean of travel time times the vehicle's speed.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    component::{Component, connected_sets},
+    speeds::Speeds,
+    springs::Spring,
+};
+use crate::{
+    geometry::{Point, Speed},
+    lists::Lists,
+    numbers::median,
+    timetable::{Pattern, Rules, StationId, Timetable},
+};
+
+/// An edge's time counts as at least this many seconds, or its weight would be infinite.
+pub const SHORTEST_TIME: f64 = 20.0;
+/// Along the straight line, with stairs and gates.
+const WALKING: Speed = Speed::from_kmh(3.0);
+/// The weight of a length that comes from interpolated times or from a walk.
+pub const DOUBTFUL: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub patterns: Vec<Pattern>,
+    /// Per pattern: the edge of each hop.
+    pub edges_of_pattern: Lists<u32>,
+    /// Lengths are the mean of travel time times class speed. Edges with only a walk come last.
+    pub edges: Vec<Spring>,
+    pub train_edges: usize,
+    /// Per edge: the least time of any hop or walk along it, in seconds.
+    pub fastest: Vec<f64>,
+    pub speeds: Speeds,
+    /// The largest first.
+    pub components: Vec<Vec<StationId>>,
+    pub trains: Vec<u32>,
+    /// The median edge length in km: the unit of all tolerances.
+    pub scale: f64,
+}
+
+impl Network {
+    /// With every class at its default speed.
+    pub fn unpinned(timetable: &Timetable) -> Self {
+        Self::new(timetable, &vec![None; timetable.stations.len()])
+    }
+
+    /// Speeds are fitted to the positions in `pinned`, which is per station.
+    pub fn new(timetable: &Timetable, pinned: &[Option<Point>]) -> Self {
+        let patterns = timetable.patterns();
+        let speeds = Speeds::fit(&timetable.classes, &patterns, pinned);
+        let (mut edges, mut fastest, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+        let mut known = FxHashMap::default();
+        let mut edge_between = |a: StationId, b: StationId, edges: &mut Vec<Spring>| {
+            *known.entry((a.min(b), a.max(b))).or_insert_with(|| {
+                edges.push(Spring { a: a.min(b).0, b: a.max(b).0, length: 0.0, trust: DOUBTFUL });
+                edges.len() - 1
+            })
+        };
+        let mut edges_of_pattern = Lists::default();
+        for pattern in &patterns {
+            edges_of_pattern.push(pattern.stations.windows(2).zip(&pattern.hops).map(|(ends, hop)| {
+                let index = edge_between(ends[0], ends[1], &mut edges);
+                fastest.resize(edges.len(), f64::INFINITY);
+                weights.resize(edges.len(), 0.0);
+                let (edge, trust) = (&mut edges[index], if hop.interpolated { DOUBTFUL } else { 1.0 });
+                let weight = f64::from(pattern.trips) * trust;
+                weights[index] += weight;
+                edge.length += (hop.mean.max(SHORTEST_TIME) * speeds.of(pattern.class).km_per_second - edge.length)
+                    * weight
+                    / weights[index];
+                edge.trust = edge.trust.max(trust);
+                fastest[index] = fastest[index].min(hop.fastest);
+                index as u32
+            }));
+        }
+        let train_edges = edges.len();
+        for walk in &timetable.walks {
+            let index = edge_between(walk.from, walk.to, &mut edges);
+            fastest.resize(edges.len(), f64::INFINITY);
+            fastest[index] = fastest[index].min(walk.duration.unwrap_or(Rules::DEFAULT_CHANGE_TIME).0.into());
+            if index >= train_edges {
+                edges[index].length = fastest[index].max(3.0 * SHORTEST_TIME) * WALKING.km_per_second;
+            }
+        }
+        let components = connected_sets(timetable.stations.len(), &edges)
+            .into_iter()
+            .map(|nodes| nodes.into_iter().map(StationId).collect())
+            .collect();
+        let scale = median(edges[..train_edges].iter().map(|edge| edge.length)).unwrap_or(1.0);
+        Self {
+            patterns,
+            edges_of_pattern,
+            edges,
+            train_edges,
+            fastest,
+            speeds,
+            components,
+            trains: timetable.trains_per_station(),
+            scale,
+        }
+    }
+
+    /// The same graph with the lengths measured on a map, for the edge-error experiment.
+    pub fn with_lengths_from(mut self, truth: &[Option<Point>]) -> Self {
+        for edge in &mut self.edges {
+            if let Some((a, b)) = truth[edge.a as usize].zip(truth[edge.b as usize]) {
+                edge.length = a.distance(b).max(self.scale * 1e-3);
+            }
+        }
+        self
+    }
+
+    pub fn station_count(&self) -> usize {
+        self.trains.len()
+    }
+
+    /// Each pattern, with the edges of its hops.
+    pub fn paths(&self) -> impl Iterator<Item = (&Pattern, &[u32])> {
+        self.patterns.iter().zip(self.edges_of_pattern.iter())
+    }
+
+    /// Per station: the way along edges to the nearest of `sources`, in km.
+    pub fn distances_to(&self, sources: impl Iterator<Item = StationId>) -> Vec<f64> {
+        let whole = Component::new((0..self.station_count() as u32).collect(), self.edges.clone());
+        whole.spread_from(sources.map(|station| station.0), |_, _| ()).into_iter().map(f64::from).collect()
+    }
+
+    pub fn walks(&self) -> &[Spring] {
+        &self.edges[self.train_edges..]
+    }
+}

@@ -1,0 +1,7 @@
+//! The paper's iterative improvement, in its plain form and in a parallel one.
+
+mod lanes;
+pub mod parallel;
+pub mod plain;
+mod region;
+pub mod wolfe;

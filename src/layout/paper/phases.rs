@@ -1,0 +1,213 @@
+//! The four steps that sum up the paper's section 4, and the single one of its section 3.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::{
+    anchors,
+    barycentric::Barycentres,
+    connections::SpringSet,
+    descent::{
+        parallel::ParallelDescent,
+        plain::{self, PlainDescent},
+    },
+    penalty::Penalty,
+    skeleton::Skeleton,
+};
+use crate::{
+    geometry::Point,
+    layout::{
+        graph::{Component, Network, Spring},
+        model::Phase,
+        solver::{Iteration, ModelState, Positions, Problem, Solver},
+    },
+};
+
+/// Successive over-relaxation diverges at 2, and long lines converge best just below that.
+const MOST_RELAXATION: f64 = 1.93;
+/// The factor rises by one over this many iterations. From the start, it would only shake them.
+const RELAXATION_RISE: f64 = 60.0;
+/// The push that starts a descent, as a share of a station's shortest spring. It is too small to
+/// be seen in the plane, and large enough out of it for lines to pass each other.
+const PUSH: DVec3 = DVec3::new(0.01, 0.01, 0.1);
+
+pub struct PaperModel {
+    problem: Problem,
+    scaffold: Option<Arc<Scaffold>>,
+}
+
+impl PaperModel {
+    pub fn new(problem: Problem) -> Self {
+        Self { problem, scaffold: None }
+    }
+}
+
+impl ModelState for PaperModel {
+    fn solver(&mut self, phase: Phase, positions: &Positions) -> Box<dyn Solver> {
+        let scaffold = self.scaffold.get_or_insert_with(|| Scaffold::new(&self.problem, &positions.pinned).into());
+        Box::new(PaperPhase::new(phase, self.problem.clone(), Arc::clone(scaffold), positions))
+    }
+
+    fn pins_changed(&mut self) {
+        self.scaffold = None;
+    }
+}
+
+/// What the phases share, for as long as the pins stay as they are.
+struct Scaffold {
+    anchors: Vec<(usize, Point)>,
+    /// Per station: whether it is a pin or an anchor.
+    anchored: Vec<bool>,
+    skeleton: Skeleton,
+    /// The skeleton's, and everyone's.
+    springs: [OnceLock<Arc<[Spring]>>; 2],
+}
+
+impl Scaffold {
+    fn new(Problem { network, settings }: &Problem, pinned: &[Option<Point>]) -> Self {
+        let components = Component::split(network.station_count(), &network.edges);
+        let anchors = anchors::choose(&components, pinned, settings.seed);
+        let mut anchored: Vec<bool> = pinned.iter().map(Option::is_some).collect();
+        for &(station, _) in &anchors {
+            anchored[station] = true;
+        }
+        Self { skeleton: Skeleton::new(network, &components, &anchored), anchors, anchored, springs: <_>::default() }
+    }
+
+    fn springs(&self, network: &Network, with_short_range: bool) -> Arc<[Spring]> {
+        Arc::clone(self.springs[usize::from(with_short_range)].get_or_init(|| {
+            let mut set = SpringSet::new(network);
+            if with_short_range {
+                set.add_short_range();
+            }
+            set.add_long_range(&self.skeleton.includes);
+            set.finish().into()
+        }))
+    }
+}
+
+enum Method {
+    Barycentres(Barycentres),
+    Plain(PlainDescent),
+    Parallel(Box<ParallelDescent>),
+}
+
+struct PaperPhase {
+    phase: Phase,
+    problem: Problem,
+    scaffold: Arc<Scaffold>,
+    springs: Arc<[Spring]>,
+    method: Method,
+    fixed: Vec<bool>,
+}
+
+fn is_on_skeleton(phase: Phase) -> bool {
+    matches!(phase, Phase::SkeletonBarycentres | Phase::SkeletonSprings)
+}
+
+impl PaperPhase {
+    fn new(phase: Phase, problem: Problem, scaffold: Arc<Scaffold>, positions: &Positions) -> Self {
+        let Problem { network, settings } = &problem;
+        let springs = if phase == Phase::Barycentres {
+            network.edges[..].into()
+        } else {
+            scaffold.springs(network, !is_on_skeleton(phase))
+        };
+        let (fixed, by_descent) = match phase {
+            Phase::SkeletonSprings | Phase::Flatten => (positions.pinned.iter().map(Option::is_some).collect(), true),
+            Phase::FillIn => (scaffold.skeleton.includes.clone(), false),
+            _ => (scaffold.anchored.clone(), false),
+        };
+        let method = match (by_descent, settings.accelerated) {
+            (false, _) => Method::Barycentres(Barycentres::new(&springs, &fixed)),
+            (true, false) => Method::Plain(PlainDescent::new(&springs, &fixed, settings.step_rule)),
+            (true, true) => {
+                Method::Parallel(ParallelDescent::new(&springs, &fixed, &positions.points, settings.step_rule).into())
+            }
+        };
+        Self { phase, problem, scaffold, springs, method, fixed }
+    }
+
+    /// Free stations start in the middle of their component's fixed ones.
+    fn gather(&self, points: &mut [DVec3]) {
+        for &(station, point) in &self.scaffold.anchors {
+            points[station] = point.extend(0.0);
+        }
+        for component in &self.problem.network.components {
+            let (fixed, free): (Vec<usize>, Vec<usize>) =
+                component.iter().map(|station| station.index()).partition(|&station| self.fixed[station]);
+            let middle = fixed.iter().map(|&station| points[station]).sum::<DVec3>() / fixed.len().max(1) as f64;
+            for station in free {
+                points[station] = middle;
+            }
+        }
+    }
+
+    /// Stations on one point feel no force from each other, and a flat layout none out of its
+    /// plane, so a descent starts with a small random push.
+    fn push(&self, points: &mut [DVec3]) {
+        let settings = &self.problem.settings;
+        let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
+        let mut shortest = vec![f64::INFINITY; points.len()];
+        for spring in self.springs.iter() {
+            for station in spring.stations() {
+                shortest[station.index()] = shortest[station.index()].min(spring.length);
+            }
+        }
+        let reach = if settings.third_coordinate { PUSH } else { PUSH.with_z(0.0) };
+        for (station, length) in shortest.into_iter().enumerate() {
+            if !self.fixed[station] && length.is_finite() {
+                points[station] += DVec3::from_array([(); 3].map(|()| rng.random_range(-1.0..1.0))) * reach * length;
+            }
+        }
+    }
+
+    fn relaxation(&self, iteration: u32) -> f64 {
+        let rising = 1.0 + f64::from(iteration) / RELAXATION_RISE;
+        if self.problem.settings.accelerated { rising.min(MOST_RELAXATION) } else { 1.0 }
+    }
+}
+
+impl Solver for PaperPhase {
+    fn iterate(&mut self, positions: &mut Positions, iteration: u32) -> Iteration {
+        let points = &mut positions.points;
+        match self.phase {
+            Phase::Barycentres | Phase::SkeletonBarycentres if iteration == 0 => self.gather(points),
+            Phase::SkeletonSprings | Phase::Flatten if iteration == 0 => self.push(points),
+            _ => {}
+        }
+        let penalty = Penalty::at(&self.problem, iteration).filter(|_| self.phase == Phase::Flatten);
+        if self.phase == Phase::Flatten && penalty.is_none() {
+            for point in points.iter_mut() {
+                point.z = 0.0;
+            }
+        }
+        let (relaxation, tolerance, weight) =
+            (self.relaxation(iteration), self.problem.tolerance(), penalty.unwrap_or(0.0));
+        let done = match &mut self.method {
+            Method::Barycentres(method) => Iteration {
+                converged: method.sweep(points, relaxation) < tolerance,
+                potential: method.potential(points),
+            },
+            Method::Plain(method) => Iteration {
+                converged: method.sweep(points, weight) < tolerance,
+                potential: plain::potential(&self.springs, points),
+            },
+            Method::Parallel(method) => method.sweep(points, weight, tolerance),
+        };
+        Iteration { converged: done.converged && penalty.is_none(), ..done }
+    }
+
+    fn complete(&self, points: &mut [DVec3]) {
+        if is_on_skeleton(self.phase) {
+            self.scaffold.skeleton.place_followers(points);
+        }
+    }
+
+    fn springs(&self) -> Arc<[Spring]> {
+        Arc::clone(&self.springs)
+    }
+}

@@ -1,0 +1,73 @@
+//! The stations of the graph of long-range connections, on which the specific model starts (the
+//! paper's "Long-range dependencies").
+
+use glam::DVec3;
+use petgraph::unionfind::UnionFind;
+
+use crate::layout::graph::{Component, Network};
+
+pub struct Skeleton {
+    /// Per station.
+    pub includes: Vec<bool>,
+    /// Stations outside the skeleton wait on the nearest one inside, as `(station, leader)`.
+    followers: Vec<(u32, u32)>,
+}
+
+impl Skeleton {
+    pub fn new(network: &Network, components: &[Component], fixed: &[bool]) -> Self {
+        let (includes, mut followers) = (select(network, fixed), Vec::new());
+        for component in components {
+            let mut leaders = component.nodes.clone();
+            let sources = (0..component.len() as u32).filter(|&node| includes[component.nodes[node as usize] as usize]);
+            component.spread_from(sources, |node, from| leaders[node] = leaders[from]);
+            followers
+                .extend(component.nodes.iter().copied().zip(leaders).filter(|(station, leader)| station != leader));
+        }
+        Self { includes, followers }
+    }
+
+    pub fn place_followers(&self, points: &mut [DVec3]) {
+        for &(station, leader) in &self.followers {
+            points[station as usize] = points[leader as usize];
+        }
+    }
+}
+
+/// The skeleton's stations: the fixed ones, every train's terminals, and as many others as it
+/// takes to hold each component of the station graph together.
+pub fn select(network: &Network, fixed: &[bool]) -> Vec<bool> {
+    let mut selected = fixed.to_vec();
+    for pattern in &network.patterns {
+        selected[pattern.stations[0].index()] = true;
+        selected[pattern.stations[pattern.hops.len()].index()] = true;
+    }
+    // A station that no train leaves is a component, or the end of a walk, by itself.
+    let mut trains_through = vec![Vec::new(); selected.len()];
+    let mut joined = UnionFind::<usize>::new(selected.len());
+    for pattern in &network.patterns {
+        let terminal = pattern.stations[0].index();
+        for station in pattern.stations.iter().map(|station| station.index()) {
+            trains_through[station].push(terminal);
+            if selected[station] {
+                joined.union(terminal, station);
+            }
+        }
+    }
+    let mut busiest_first: Vec<usize> = (0..selected.len()).collect();
+    busiest_first.sort_by_key(|&station| std::cmp::Reverse(network.trains[station]));
+    for station in busiest_first {
+        let terminals = &trains_through[station];
+        if terminals.is_empty() || terminals.iter().any(|&terminal| !joined.equiv(terminal, terminals[0])) {
+            selected[station] = true;
+        }
+        for &terminal in terminals {
+            joined.union(terminal, station);
+        }
+    }
+    for walk in network.walks() {
+        if joined.union(walk.a as usize, walk.b as usize) {
+            (selected[walk.a as usize], selected[walk.b as usize]) = (true, true);
+        }
+    }
+    selected
+}

@@ -1,0 +1,52 @@
+//! What the search model's phases share.
+
+use std::sync::Arc;
+
+use super::{
+    contraction::Contraction,
+    stretch::{StretchPhase, Stretching},
+    trials::Trials,
+    tuning::Tuning,
+};
+use crate::{
+    layout::{
+        model::Phase,
+        solver::{ModelState, Positions, Problem, Solver},
+    },
+    timetable::Timetable,
+};
+
+pub struct SearchModel {
+    problem: Problem,
+    graph: Arc<Contraction>,
+    stretching: Option<Arc<[Stretching]>>,
+    /// Until the trials are made of it. `None` from the start if they would cost too much.
+    timetable: Option<Timetable>,
+    trials: Option<Arc<Trials>>,
+}
+
+impl SearchModel {
+    pub fn new(problem: Problem, timetable: &Timetable) -> Self {
+        Self {
+            graph: Contraction::new(&problem.network).into(),
+            problem,
+            stretching: None,
+            timetable: Trials::are_affordable(timetable).then(|| timetable.clone()),
+            trials: None,
+        }
+    }
+}
+
+impl ModelState for SearchModel {
+    fn solver(&mut self, phase: Phase, _: &Positions) -> Box<dyn Solver> {
+        let (graph, settings) = (Arc::clone(&self.graph), self.problem.settings);
+        if phase == Phase::Rehearse {
+            if let Some(timetable) = self.timetable.take() {
+                self.trials = Trials::new(&timetable).map(Arc::new);
+            }
+            return Box::new(Tuning::new(graph, self.trials.clone(), settings));
+        }
+        let stretching = self.stretching.get_or_insert_with(|| Stretching::of_each(&graph, &settings).into());
+        Box::new(StretchPhase::new(phase, graph, Arc::clone(stretching)))
+    }
+}

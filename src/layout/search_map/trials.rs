@@ -1,0 +1,178 @@
+//! Trial searches that show how a map should change to touch fewer vertices.
+//!
+//! A search touches each station's vertices until the goal bound rules them out, so every station
+//! that it reaches should lie further from the destination. And a sector that holds the destination
+//! by chance lets the search stray down a line, so that sector's edge and the destination should
+//! pass each other. With soft edges, both have a gradient.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::trial::{Leak, Stage, Trial};
+use crate::{
+    geometry::{Map, Point, Speed},
+    progress::Progress,
+    search::{
+        Budget, Containers, Dijkstra, GoalBound, Graph, Guide, Heuristic, HopId, Needs, Query, Side, neighbourly_order,
+    },
+    timetable::{DAY, Rules, StationId, Time, Timetable},
+};
+
+/// An even sample of this many stations stands for all destinations, so the cost is not quadratic.
+const DESTINATIONS: usize = 1536;
+/// A round has as many trials as this has room for graphs, within [`TRIALS`].
+const VERTICES_PER_ROUND: usize = 3_200_000;
+/// With fewer, chance would outweigh what they show, and there is no rehearsal.
+const TRIALS: std::ops::RangeInclusive<usize> = 3..=40;
+/// Nobody can cancel an iteration, so its scan gives up on journeys that take weeks.
+const BUDGET: Budget = Budget { days: 32, ..Budget::DEFAULT };
+/// The queries that decide whether a rehearsal has helped.
+const EXAMINATION: usize = 400;
+/// In radians: the stations this near a sector's edge hold it together.
+const RIM: f64 = 0.015;
+
+pub struct Trials {
+    graph: Graph,
+    needs: Arc<Needs>,
+    /// Per hop: where it leads.
+    heads: Vec<StationId>,
+    /// Each station once for each of its departures.
+    origins: Vec<StationId>,
+    destinations: Vec<StationId>,
+    /// Per station: vertices per second.
+    rates: Vec<f64>,
+    per_round: usize,
+}
+
+/// What one round of trials found. The gradients are per station, in touched vertices per km.
+pub struct Lesson {
+    pub of_goal: Vec<Point>,
+    pub of_sectors: Vec<Point>,
+    /// The share of the touched vertices that lay astray.
+    pub waste: f64,
+}
+
+impl Stage<'_> {
+    /// Adds the gradient of `cost` times the angle at which `station` lies from `from`.
+    fn turn(&self, gradient: &mut [Point], from: StationId, station: StationId, cost: f64, near: f64) {
+        let offset = self.points[station.index()] - self.points[from.index()];
+        let slope = offset.perp() * (cost / (offset.length_squared() + near * near));
+        gradient[station.index()] += slope;
+        gradient[from.index()] -= slope;
+    }
+
+    /// The destinations that make one edge of a hop's sector, each with its share in that.
+    fn rim(&self, from: StationId, hop: HopId, side: Side) -> Vec<(StationId, f64)> {
+        let Some(edge) = self.containers.sector(hop, from).map(|sector| sector.edge(side)) else { return Vec::new() };
+        let near_edge = |station: StationId| {
+            let offset = self.points[station.index()] - self.points[from.index()];
+            let (along, across) = (edge.dot(offset), edge.perp_dot(offset).abs());
+            (across < 3.0 * RIM * along).then(|| (station, (-across / along / RIM).exp()))
+        };
+        let rim: Vec<(StationId, f64)> = self.needs.of_hop(hop).filter_map(near_edge).collect();
+        let total: f64 = rim.iter().map(|(_, share)| share).sum();
+        rim.into_iter().map(|(station, share)| (station, share / total)).collect()
+    }
+}
+
+impl Trials {
+    pub fn are_affordable(timetable: &Timetable) -> bool {
+        timetable.event_count() <= VERTICES_PER_ROUND / TRIALS.start()
+    }
+
+    /// Under paper rules. `None` for a timetable that is too large or too slow, or has no hop.
+    pub fn new(timetable: &Timetable) -> Option<Self> {
+        let per_round = (VERTICES_PER_ROUND / timetable.event_count().max(1)).min(*TRIALS.end());
+        let graph = Graph::new(Self::are_affordable(timetable).then_some(timetable)?, Rules::Paper).ok()?;
+        let (order, mut rates) = (neighbourly_order(&graph.links), vec![0.0; graph.station_count()]);
+        let sample = (0..DESTINATIONS).filter_map(|i| order.get(i * order.len() / DESTINATIONS).copied());
+        let needs = Needs::of(&graph, sample, BUDGET, &Progress::default()).ok()??;
+        let by_departures = |stations: &[StationId]| -> Vec<StationId> {
+            stations
+                .iter()
+                .flat_map(|&station| std::iter::repeat_n(station, graph.hops[station.index()].len()))
+                .collect()
+        };
+        let mut heads = vec![StationId(0); graph.hop_count()];
+        for vertex in &graph.vertices {
+            rates[vertex.station.index()] += f64::from(DAY).recip();
+            if vertex.is_arrival {
+                heads[vertex.hop.index()] = vertex.station;
+            }
+        }
+        let (origins, destinations) = (by_departures(&order), by_departures(&needs.destinations));
+        (!destinations.is_empty()).then(|| Self {
+            graph,
+            needs: needs.into(),
+            heads,
+            origins,
+            destinations,
+            rates,
+            per_round,
+        })
+    }
+
+    fn queries(&self, seed: u64, round: u32, count: usize) -> Vec<Query> {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        // Stream 0 draws the queries by which maps are judged.
+        rng.set_stream(u64::from(round) + 1);
+        let draw = || {
+            let [from, to] = [&self.origins, &self.destinations].map(|all| all[rng.random_range(0..all.len())]);
+            Query { from, to, at: Time(rng.random_range(0..DAY)) }
+        };
+        std::iter::repeat_with(draw).take(count).collect()
+    }
+
+    /// What `both` touches on a map, over queries that no round has seen.
+    pub fn validate(&self, map: &Map, seed: u64) -> usize {
+        let guide = Guide::new(&self.graph, map, Some(Containers::lazy(&self.needs, map).into()));
+        let search = |dijkstra: &mut Dijkstra, query| {
+            let outcome = guide.search(dijkstra, &self.graph, query, Heuristic::Both, drop);
+            outcome.arrival.map_or(0, |_| outcome.touched)
+        };
+        self.queries(seed, u32::MAX, EXAMINATION).into_par_iter().map_init(Dijkstra::default, search).sum()
+    }
+
+    /// `top` is the map's top speed. Within `near` km of a station, directions count for less.
+    pub fn gradient(&self, map: &Map, top: Speed, near: f64, seed: u64, round: u32) -> Lesson {
+        let Self { graph, needs, heads, .. } = self;
+        let (points, containers) = (map.points(), Containers::lazy(&self.needs, map));
+        let stage = Stage { graph, needs, heads, points, containers, goal: GoalBound::new(&self.graph.links, points) };
+        let queries = self.queries(seed, round, self.per_round);
+        let some = queries.par_chunks(queries.len().div_ceil(rayon::current_num_threads()));
+        let run = |queries: &[Query]| {
+            let mut dijkstra = Dijkstra::default();
+            queries.iter().map(|&query| stage.run(&mut dijkstra, query)).collect::<Vec<_>>()
+        };
+        let trials: Vec<Trial> = some.flat_map_iter(run).collect();
+
+        let [mut of_goal, mut of_sectors] = [(); 2].map(|()| vec![Point::ZERO; points.len()]);
+        let mut edges = BTreeMap::new();
+        for (Query { to, .. }, trial) in queries.into_iter().zip(&trials) {
+            for &(station, odds) in &trial.reached {
+                let away = (points[station.index()] - points[to.index()]).normalize_or_zero();
+                let slope = away * (odds * self.rates[station.index()] / top.km_per_second);
+                of_goal[station.index()] -= slope;
+                of_goal[to.index()] += slope;
+            }
+            for &Leak { from, hop, side, cost } in &trial.leaks {
+                let cost = if side == Side::End { cost } else { -cost };
+                stage.turn(&mut of_sectors, from, to, -cost, near);
+                edges.entry((self.needs.set_of_hop[hop.index()].0, side)).or_insert((from, hop, side, 0.0)).3 += cost;
+            }
+        }
+        let rims: Vec<_> =
+            edges.par_iter().map(|(_, &(from, hop, side, cost))| (from, cost, stage.rim(from, hop, side))).collect();
+        for (from, cost, rim) in rims {
+            for (station, share) in rim {
+                stage.turn(&mut of_sectors, from, station, cost * share, near);
+            }
+        }
+        let (needed, wasted) =
+            trials.iter().fold((0.0, 0.0), |sum, trial| (sum.0 + trial.needed, sum.1 + trial.wasted));
+        Lesson { of_goal, of_sectors, waste: wasted / (needed + wasted).max(1.0) }
+    }
+}
