@@ -12,21 +12,21 @@ const STOP_TIMES: &str = "trip_id,arrival_time,departure_time,stop_id,stop_seque
     1,8:00,8:00,=A,1\n1,8:10,8:10,007,2\n1,8:30,8:30,C,3\n2,8:31,8:31,C,1\n2,8:40,8:40,D,2\n3,9:00,9:00,E,1\n3,9:10,9:10,F,2\n";
 
 /// A scratch folder that holds `feed`.
-struct Desk(TempDir);
+struct Scratch(TempDir);
 
-impl Desk {
+impl Scratch {
     fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        fs::create_dir(desk.path("feed")).unwrap();
-        desk.write("feed/stops.txt", STOPS);
-        desk.write("feed/stop_times.txt", STOP_TIMES);
-        desk.write("feed/routes.txt", "route_id,route_short_name,route_type\nr,RE 1,2\n");
-        desk.write("feed/trips.txt", "route_id,service_id,trip_id\nr,s,1\nr,other,2\nr,s,3\n");
-        desk.write(
+        let scratch = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(scratch.path("feed")).unwrap();
+        scratch.write("feed/stops.txt", STOPS);
+        scratch.write("feed/stop_times.txt", STOP_TIMES);
+        scratch.write("feed/routes.txt", "route_id,route_short_name,route_type\nr,RE 1,2\n");
+        scratch.write("feed/trips.txt", "route_id,service_id,trip_id\nr,s,1\nr,other,2\nr,s,3\n");
+        scratch.write(
             "feed/calendar_dates.txt",
             "service_id,date,exception_type\ns,20260105,1\nother,20260105,1\ns,20260106,1\n",
         );
-        desk
+        scratch
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -73,84 +73,90 @@ fn column(csv: &str, name: &str) -> Vec<String> {
 
 #[test]
 fn info_counts_the_date_that_is_asked_for() {
-    let desk = Desk::new();
-    let busiest = desk.json("info feed --json");
+    let scratch = Scratch::new();
+    let busiest = scratch.json("info feed --json");
     assert_eq!(
         (&busiest["date"], &busiest["stations"], &busiest["events"], &busiest["components"]),
         (&"2026-01-05".into(), &6.into(), &8.into(), &2.into())
     );
-    assert_eq!(desk.json("info feed --json --date 2026-01-06")["stations"], 5);
-    assert!(desk.run("info feed").contains("3 trips at"));
+    assert_eq!(scratch.json("info feed --json --date 2026-01-06")["stations"], 5);
+    assert!(scratch.run("info feed").contains("3 trips at"));
 }
 
 #[test]
 fn route_prints_legs_json_and_batches() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     assert!(
-        desk.run("route feed --from =A --to dee --at 07:00")
+        scratch
+            .run("route feed --from =A --to dee --at 07:00")
             .contains("Arrival 08:40:00, after 1 h 40 min and 1 change.")
     );
-    let late = desk.json("route feed --from =A --to D --at 07:00 --json --rules feed");
+    let late = scratch.json("route feed --from =A --to D --at 07:00 --json --rules feed");
     assert_eq!(
         (&late["arrival"], &late["legs"][0]["via"][0], &late["legs"][1]["departure"]),
         (&"32:40:00".into(), &"007".into(), &"32:31:00".into())
     );
     assert_eq!(
-        desk.json("route feed --from =A --to D --at 07:00 --json --rules feed --change-time 60")["arrival"],
+        scratch.json("route feed --from =A --to D --at 07:00 --json --rules feed --change-time 60")["arrival"],
         "08:40:00"
     );
 
-    desk.write("feed/transfers.txt", "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nD,E,2,60\n");
-    desk.write("queries.csv", "to,at,from,extra\nC,08:01:00,007,x\nF,8:00,=A,y\n");
-    let (answers, notes) = desk.exits(0, "route feed --queries queries.csv --heuristic all");
+    scratch.write("feed/transfers.txt", "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nD,E,2,60\n");
+    scratch.write("queries.csv", "to,at,from,extra\nC,08:01:00,007,x\nF,8:00,=A,y\n");
+    let (answers, notes) = scratch.exits(0, "route feed --queries queries.csv --heuristic all");
     assert!(
         answers.starts_with("from,to,at,arrival,touched,micros\n007,C,08:01:00,08:30:00,2,")
             && notes.contains("--rules feed may find one")
     );
     assert_eq!(column(&answers, "arrival"), ["08:30:00", ""]);
-    desk.write("again.csv", answers);
+    scratch.write("again.csv", answers);
     assert_eq!(
-        column(&desk.run("route feed --queries again.csv --rules feed --change-time 0"), "arrival"),
+        column(&scratch.run("route feed --queries again.csv --rules feed --change-time 0"), "arrival"),
         ["08:30:00", "09:10:00"]
     );
 }
 
 #[test]
 fn exports_keep_text_as_text_and_read_back() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     for extension in ["csv", "geojson", "svg", "png", "ron"] {
-        desk.run(&format!("layout feed --out map.{extension}"));
+        scratch.run(&format!("layout feed --out map.{extension}"));
     }
-    let csv = desk.read("map.csv");
+    let csv = scratch.read("map.csv");
     assert!(csv.starts_with("station_id,name,x,y,lat,lon,pinned\n007,<b>&,") && csv.contains("\n'=A,'=1+1,"));
     assert_eq!(column(&csv, "pinned"), ["true", "true", "true", "false", "false", "false"]);
     assert_eq!(
         column(&csv, "lat").iter().map(String::is_empty).collect::<Vec<_>>(),
         [false, false, false, false, true, true]
     );
-    let features = serde_json::from_str::<Value>(&desk.read("map.geojson")).unwrap()["features"].clone();
+    let features = serde_json::from_str::<Value>(&scratch.read("map.geojson")).unwrap()["features"].clone();
     assert_eq!(
         (&features[1]["properties"]["name"], &features[0]["geometry"]["coordinates"][0], &features[5]["geometry"]),
         (&"=1+1".into(), &8.05.into(), &Value::Null)
     );
-    assert!(desk.read("map.svg").contains(">&lt;b&gt;&amp;</text>") && desk.read("map.svg").contains("Not located"));
     assert!(
-        desk.read("map.ron").contains("feed: Path(\"feed\")")
-            && fs::read(desk.path("map.png")).unwrap().starts_with(b"\x89PNG")
+        scratch.read("map.svg").contains(">&lt;b&gt;&amp;</text>") && scratch.read("map.svg").contains("Not located")
+    );
+    assert!(
+        scratch.read("map.ron").contains("feed: Path(\"feed\")")
+            && fs::read(scratch.path("map.png")).unwrap().starts_with(b"\x89PNG")
     );
 
-    assert_eq!(desk.json("route feed --from =A --to D --at 07:00 --json --positions map.csv")["arrival"], "08:40:00");
-    desk.run("layout feed --date 2026-01-06 --pins map.csv --out again.csv");
-    desk.run("layout feed --pins map.csv --model stress --out again.csv");
-    assert_eq!(column(&desk.read("again.csv"), "lat"), column(&csv, "lat"));
+    assert_eq!(
+        scratch.json("route feed --from =A --to D --at 07:00 --json --positions map.csv")["arrival"],
+        "08:40:00"
+    );
+    scratch.run("layout feed --date 2026-01-06 --pins map.csv --out again.csv");
+    scratch.run("layout feed --pins map.csv --model stress --out again.csv");
+    assert_eq!(column(&scratch.read("again.csv"), "lat"), column(&csv, "lat"));
 }
 
 #[test]
 fn fill_changes_only_what_was_missing_even_in_place() {
-    let desk = Desk::new();
-    fs::create_dir_all(desk.path("feed/a/b/c")).unwrap();
-    desk.write("feed/a/b/c/notes.bin", [0, 159, 146, 150]);
-    let (report, notes) = desk.exits(0, "fill feed --date 2026-01-06 --out filled.zip");
+    let scratch = Scratch::new();
+    fs::create_dir_all(scratch.path("feed/a/b/c")).unwrap();
+    scratch.write("feed/a/b/c/notes.bin", [0, 159, 146, 150]);
+    let (report, notes) = scratch.exits(0, "fill feed --date 2026-01-06 --out filled.zip");
     assert_eq!(
         (column(&report, "station_id"), column(&report, "source")),
         (vec!["D".into(), "E".into(), "F".into()], vec!["estimated".into(), "unplaced".into(), "unplaced".into()])
@@ -160,7 +166,7 @@ fn fill_changes_only_what_was_missing_even_in_place() {
     );
     let member = |name: &str| {
         std::io::Read::bytes(std::io::BufReader::new(
-            zip::ZipArchive::new(fs::File::open(desk.path("filled.zip")).unwrap()).unwrap().by_name(name).unwrap(),
+            zip::ZipArchive::new(fs::File::open(scratch.path("filled.zip")).unwrap()).unwrap().by_name(name).unwrap(),
         ))
         .map(Result::unwrap)
         .collect::<Vec<u8>>()
@@ -172,55 +178,57 @@ fn fill_changes_only_what_was_missing_even_in_place() {
     );
     assert!(column(&stops, "stop_lat")[3].starts_with("50.1"));
 
-    desk.run("fill filled.zip --out filled.zip");
+    scratch.run("fill filled.zip --out filled.zip");
     assert_eq!(
         (member("stops.txt"), member("stop_times.txt"), member("a/b/c/notes.bin")),
         (stops.clone().into(), STOP_TIMES.into(), vec![0, 159, 146, 150])
     );
-    desk.run("fill feed --out feed");
-    assert_eq!(desk.read("feed/stops.txt"), stops);
+    scratch.run("fill feed --out feed");
+    assert_eq!(scratch.read("feed/stops.txt"), stops);
 }
 
 #[test]
 fn check_lists_the_worst_first_and_succeeds() {
-    let desk = Desk::new();
-    assert_eq!(desk.run("check feed"), "station_id,name,reason,lat,lon,suggested_lat,suggested_lon\n");
-    desk.write("feed/stops.txt", STOPS.replace("50.1,8.05", "8.05,50.1"));
-    desk.run("check feed --out suspects.csv");
-    assert!(desk.read("suspects.csv").ends_with("\n007,<b>&,latitude and longitude are swapped,8.05,50.1,50.1,8.05\n"));
+    let scratch = Scratch::new();
+    assert_eq!(scratch.run("check feed"), "station_id,name,reason,lat,lon,suggested_lat,suggested_lon\n");
+    scratch.write("feed/stops.txt", STOPS.replace("50.1,8.05", "8.05,50.1"));
+    scratch.run("check feed --out suspects.csv");
+    assert!(
+        scratch.read("suspects.csv").ends_with("\n007,<b>&,latitude and longitude are swapped,8.05,50.1,50.1,8.05\n")
+    );
 }
 
 #[test]
 fn compare_runs_every_experiment_and_does_without_coordinates() {
-    let desk = Desk::new();
-    desk.run("generate country --stations 60 --out country.zip");
-    assert!(desk.run("compare country.zip --count 20 --rules feed --out table.csv").contains("plain Dijkstra"));
-    assert!(desk.read("table.csv").starts_with("instance,model,heuristic,touched,micros\nreal,,none,"));
-    let mut instances = column(&desk.read("table.csv"), "instance");
+    let scratch = Scratch::new();
+    scratch.run("generate country --stations 60 --out country.zip");
+    assert!(scratch.run("compare country.zip --count 20 --rules feed --out table.csv").contains("plain Dijkstra"));
+    assert!(scratch.read("table.csv").starts_with("instance,model,heuristic,touched,micros\nreal,,none,"));
+    let mut instances = column(&scratch.read("table.csv"), "instance");
     instances.dedup();
     assert_eq!(instances, ["real", "none", "important:22", "random:22", "spread:22"]);
-    let means = column(&desk.run("compare country.zip --experiment edge-errors"), "mean");
+    let means = column(&scratch.run("compare country.zip --experiment edge-errors"), "mean");
     assert!(means.len() == 11 && means[0] == "0.000000" && means[10] != means[0]);
-    assert_eq!(column(&desk.run("compare country.zip --experiment claims"), "variant").len(), 3);
-    assert!(column(&desk.run("compare country.zip --experiment speeds"), "class").contains(&"RB".to_owned()));
-    desk.run("generate grid --size 12 --out grid.zip");
-    let pinned = column(&desk.run("compare grid.zip --experiment grid"), "pinned");
+    assert_eq!(column(&scratch.run("compare country.zip --experiment claims"), "variant").len(), 3);
+    assert!(column(&scratch.run("compare country.zip --experiment speeds"), "class").contains(&"RB".to_owned()));
+    scratch.run("generate grid --size 12 --out grid.zip");
+    let pinned = column(&scratch.run("compare grid.zip --experiment grid"), "pinned");
     assert_eq!(
         pinned.chunks(144).map(|map| map.iter().filter(|pin| *pin == "true").count()).collect::<Vec<_>>(),
         [4, 95, 10, 4, 95, 10]
     );
 
-    desk.write("feed/stops.txt", "stop_id\n=A\n007\nC\nD\nE\nF\n");
-    desk.run("compare feed --out table.csv");
-    assert!(column(&desk.read("table.csv"), "instance").iter().all(|instance| instance == "none"));
+    scratch.write("feed/stops.txt", "stop_id\n=A\n007\nC\nD\nE\nF\n");
+    scratch.run("compare feed --out table.csv");
+    assert!(column(&scratch.read("table.csv"), "instance").iter().all(|instance| instance == "none"));
 }
 
 #[test]
 fn bad_input_exits_with_1_and_names_the_cause() {
-    let desk = Desk::new();
-    desk.run("generate grid --size 3 --out grid.zip");
-    desk.write("cut.zip", &fs::read(desk.path("grid.zip")).unwrap()[..500]);
-    desk.write("old.csv", "keep me");
+    let scratch = Scratch::new();
+    scratch.run("generate grid --size 3 --out grid.zip");
+    scratch.write("cut.zip", &fs::read(scratch.path("grid.zip")).unwrap()[..500]);
+    scratch.write("old.csv", "keep me");
     for (line, cause) in [
         ("info nothing.zip", "nothing.zip: no such file"),
         ("info cut.zip", "truncated or damaged"),
@@ -232,15 +240,15 @@ fn bad_input_exits_with_1_and_names_the_cause() {
         ("fill feed --out feed/stops.txt", "would replace the feed"),
         ("layout feed --out nowhere/map.csv", "its folder does not exist"),
     ] {
-        let (out, message) = desk.exits(1, line);
+        let (out, message) = scratch.exits(1, line);
         assert!(out.is_empty() && message.contains(cause), "{line}: {message}");
     }
-    assert_eq!(desk.read("old.csv"), "keep me");
+    assert_eq!(scratch.read("old.csv"), "keep me");
 }
 
 #[test]
 fn a_wrong_call_exits_with_2() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     for line in [
         "rout",
         "route feed --from A",
@@ -249,9 +257,9 @@ fn a_wrong_call_exits_with_2() {
         "layout feed --pins best:3 --out a.csv",
         "info feed --date 1/2/2026",
     ] {
-        assert!(desk.exits(2, line).1.contains("error"), "{line}");
+        assert!(scratch.exits(2, line).1.contains("error"), "{line}");
     }
-    assert!(desk.run("--help").contains("Examples:") && desk.run("completions bash").contains("--heuristic"));
+    assert!(scratch.run("--help").contains("Examples:") && scratch.run("completions bash").contains("--heuristic"));
 }
 
 #[test]

@@ -159,7 +159,7 @@ impl App {
                 let read = move |_: &_| {
                     Ok(Command::Edit(Edit::ReplacePins(Pins::new(read_pins(&path, facts.feed.timetable())?))))
                 };
-                session.errand = Some(Job::optional(ctx, "Reading pins", read));
+                session.pin_job = Some(Job::optional(ctx, "Reading pins", read));
             }
             (purpose, Some(session)) => {
                 let path = purpose.completed(&path);
@@ -188,13 +188,13 @@ impl Session {
             Command::Redo => self.travel(false),
             Command::PinPreset(choice) => {
                 let (facts, seed) = (Arc::clone(&self.facts), self.document.settings.seed);
-                self.errand = Some(Job::optional(ctx, "Choosing pins", move |_| {
+                self.pin_job = Some(Job::optional(ctx, "Choosing pins", move |_| {
                     Ok(Command::Edit(Edit::ReplacePins(choice.pins(facts.feed.timetable(), seed))))
                 }));
             }
             Command::SuggestPin => {
                 let (network, pins) = (Arc::clone(&self.layout.state.as_ref()?.network), self.document.pins.clone());
-                self.errand = Some(Job::optional(ctx, "Looking for the next pin", move |_| {
+                self.pin_job = Some(Job::optional(ctx, "Looking for the next pin", move |_| {
                     Ok(Command::Suggest(next_pin(&network, &pins)))
                 }));
             }

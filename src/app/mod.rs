@@ -125,7 +125,7 @@ impl App {
         commands.extend(
             self.session
                 .as_mut()
-                .and_then(|session| Job::finished(&mut session.errand))
+                .and_then(|session| Job::finished(&mut session.pin_job))
                 .map(|outcome| follow_up("The pins are unchanged", outcome)),
         );
         // A save that is under way belongs to the session that is open now.

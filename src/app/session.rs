@@ -9,7 +9,8 @@ use super::{
     experiments::Experiments,
     history::{Edit, History, Snapshot},
     workers::{
-        Findings, Job, LayoutState, LayoutWorker, Order, Pace, Resume, SearchWorker, Series, Survey, Task, Wishes,
+        Findings, Job, LayoutState, LayoutWorker, Order, Pace, Resume, SearchRequest, SearchWorker, Series, Survey,
+        Task,
     },
 };
 use crate::{
@@ -105,8 +106,8 @@ pub struct Session {
     pub search: SearchWorker,
     pub experiments: Experiments,
     pub survey: Task<Arc<Survey>>,
-    /// Work for this feed that ends in a command.
-    pub errand: Option<Job<Command>>,
+    /// Choosing or reading pins, which ends in a command.
+    pub pin_job: Option<Job<Command>>,
 }
 
 impl Session {
@@ -132,7 +133,7 @@ impl Session {
             shown: Vec::new(),
             experiments: Experiments::default(),
             survey: Task::default(),
-            errand: None,
+            pin_job: None,
             document,
             view,
             path,
@@ -255,8 +256,11 @@ impl Session {
 
     /// Whatever reports progress and can be cancelled.
     pub fn running(&self) -> impl Iterator<Item = &Progress> {
-        let errand = self.errand.as_ref().map(|job| &job.progress);
-        [errand, self.survey.running(), self.search.preparing()].into_iter().flatten().chain(self.experiments.running())
+        let pin_job = self.pin_job.as_ref().map(|job| &job.progress);
+        [pin_job, self.survey.running(), self.search.preparing()]
+            .into_iter()
+            .flatten()
+            .chain(self.experiments.running())
     }
 
     /// The worker's map, with a dragged station already where the mouse has it.
@@ -290,7 +294,7 @@ impl Session {
         let is_dragging = ctx.input(|input| input.pointer.any_down() && input.pointer.is_decidedly_dragging());
         self.search.update(
             ctx,
-            Wishes {
+            SearchRequest {
                 query: self.document.query.complete(),
                 rules: self.document.rules,
                 map,

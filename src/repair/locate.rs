@@ -6,7 +6,7 @@ use rand::{SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::trains::{Guess, Manner, Trains};
+use super::trains::{Guess, LineModel, Trains};
 use crate::{
     error::Result,
     geometry::{Km, LatLon, Map, Point},
@@ -36,7 +36,7 @@ struct Locator<'a> {
     timetable: &'a Timetable,
     network: &'a Arc<Network>,
     trains: Trains<'a>,
-    manner: Manner,
+    line_model: LineModel,
     progress: &'a Progress,
 }
 
@@ -52,7 +52,7 @@ impl Locator<'_> {
             if known[station].is_some() || reach[station].is_infinite() {
                 return None;
             }
-            let mut guesses = self.trains.guesses(station, &known, self.manner);
+            let mut guesses = self.trains.guesses(station, &known, self.line_model);
             guesses.push(Guess { point: map.points()[station], spread: reach[station] * MAP_SPREAD, weight: 1.0 });
             Guess::blend(&guesses)
         };
@@ -82,18 +82,21 @@ impl Locator<'_> {
     }
 }
 
-/// The manner that best places known stations from their neighbours.
-fn best_manner(trains: &Trains<'_>, known: &[Option<Point>], floor: f64) -> Manner {
+/// The model that best places known stations from their neighbours.
+fn best_line_model(trains: &Trains<'_>, known: &[Option<Point>], floor: f64) -> LineModel {
     let sample: Vec<(usize, Point)> =
         known.iter().enumerate().filter_map(|(station, point)| Some((station, (*point)?))).collect();
-    let score = |manner| {
+    let score = |line_model| {
         let error = |&(station, truth): &(usize, Point)| {
-            Some((Guess::blend(&trains.guesses(station, known, manner))?.point.distance(truth) + floor).ln())
+            Some((Guess::blend(&trains.guesses(station, known, line_model))?.point.distance(truth) + floor).ln())
         };
         mean(sample.iter().step_by(sample.len() / 1500 + 1).filter_map(error)).unwrap_or_default()
     };
-    let scored: Vec<(f64, Manner)> =
-        Manner::candidates().collect::<Vec<_>>().into_par_iter().map(|manner| (score(manner), manner)).collect();
+    let scored: Vec<(f64, LineModel)> = LineModel::candidates()
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .map(|line_model| (score(line_model), line_model))
+        .collect();
     scored.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
 }
 
@@ -110,8 +113,8 @@ pub fn estimate_missing(
     progress.begin("Estimating coordinates", TRIALS as u64 + 1);
     let network = Arc::new(pins.network(timetable));
     let trains = Trains::new(&network);
-    let manner = best_manner(&trains, &pins.points(known.len()), network.scale * 0.02);
-    let locator = Locator { timetable, network: &network, trains, manner, progress };
+    let line_model = best_line_model(&trains, &pins.points(known.len()), network.scale * 0.02);
+    let locator = Locator { timetable, network: &network, trains, line_model, progress };
     let (guesses, factor) = (locator.locate(&pins)?, locator.calibrate(&pins)?);
 
     // One known station leaves the rest free to turn around it, and known stations on one line

@@ -39,14 +39,14 @@ impl Guess {
 
 /// How travel time turns into way along a line. Each feed's known stations choose the values.
 #[derive(Clone, Copy, Debug)]
-pub struct Manner {
+pub struct LineModel {
     /// Seconds of each hop that go to braking and starting.
     pub stop_loss: f64,
     /// How much a line keeps its direction through a station: 0 for straight chords.
     pub smoothness: f64,
 }
 
-impl Manner {
+impl LineModel {
     pub fn candidates() -> impl Iterator<Item = Self> {
         [0.0, 30.0, 60.0, 120.0]
             .into_iter()
@@ -83,13 +83,13 @@ impl<'a> Trains<'a> {
 
     /// One guess per train that calls here and at a known station. The station's own entry in
     /// `known` is ignored.
-    pub fn guesses(&self, station: usize, known: &[Option<Point>], manner: Manner) -> Vec<Guess> {
+    pub fn guesses(&self, station: usize, known: &[Option<Point>], line_model: LineModel) -> Vec<Guess> {
         let guess = |&(pattern, call): &(usize, usize)| {
             let pattern: &Pattern = &self.network.patterns[pattern];
             let nearest_two = |way: &mut dyn Iterator<Item = (&crate::timetable::StationId, &HopTimes)>| {
                 let mut seconds = 0.0;
                 let mut marks = way.filter_map(|(other, hop)| {
-                    seconds += manner.moving_time(hop);
+                    seconds += line_model.moving_time(hop);
                     Some(Mark { point: known[other.index()].filter(|_| other.index() != station)?, seconds })
                 });
                 marks.next().map(|near| (near, marks.next()))
@@ -98,7 +98,7 @@ impl<'a> Trains<'a> {
             let after = nearest_two(&mut pattern.stations[call + 1..].iter().zip(&pattern.hops[call..]));
             let speed = self.network.speeds.of(pattern.class).km_per_second;
             let (point, spread) = match (before, after) {
-                (Some(before), Some(after)) => between(before, after, speed, manner),
+                (Some(before), Some(after)) => between(before, after, speed, line_model),
                 (Some(side), None) | (None, Some(side)) => beyond(side, speed),
                 (None, None) => return None,
             };
@@ -117,7 +117,7 @@ fn between(
     (a, outer_a): (Mark, Option<Mark>),
     (b, outer_b): (Mark, Option<Mark>),
     speed: f64,
-    manner: Manner,
+    line_model: LineModel,
 ) -> (Point, f64) {
     let (chord, total) = (b.point - a.point, a.seconds + b.seconds);
     let t = a.seconds / total;
@@ -129,7 +129,7 @@ fn between(
     };
     let (turn_a, turn_b) =
         (turn(outer_a.map(|outer| a.point - outer.point)), turn(outer_b.map(|outer| outer.point - b.point)));
-    let bend = (turn_a * (1.0 - t) - turn_b * t) * (t * (1.0 - t) * manner.smoothness);
+    let bend = (turn_a * (1.0 - t) - turn_b * t) * (t * (1.0 - t) * line_model.smoothness);
     // Time that the chord does not explain was spent on a detour.
     let (way, slack) = (chord.length().max(speed * total * 0.5), (speed * total - chord.length()).max(0.0));
     (a.point + chord * t + bend, t * (1.0 - t) * (way * 0.5 + slack * 0.4) + speed * ROUNDING)

@@ -1,4 +1,4 @@
-//! The lower bound of goal-directed search: distance on the map over the map's top speed.
+//! The lower bound of goal-directed search: b(v) = ‖pᵥ − p(destination)‖ / the map's top speed.
 
 use petgraph::unionfind::UnionFind;
 
@@ -55,7 +55,7 @@ fn greatest_common_divisor(a: u32, b: u32) -> u32 {
 impl GoalBound {
     pub fn new(links: &Links, map: &[Point]) -> Self {
         let mut groups = UnionFind::<usize>::new(map.len());
-        for (from, to, _) in links::pairs(links).filter(|link| link.2 == Seconds(0)) {
+        for (from, to, _) in links::pairs(links).filter(|&(.., duration)| duration == Seconds(0)) {
             groups.union(from.index(), to.index());
         }
         let groups = groups.into_labeling();
@@ -78,7 +78,7 @@ impl GoalBound {
         let top_speed = bottleneck.map(|link| link.speed().km_per_second * (1.0 + 1e-6));
         let usable =
             top_speed.filter(|speed| (1e-100..1e100).contains(speed) && points.iter().all(|point| point.is_finite()));
-        let tick = links::pairs(links).map(|link| link.2.0).fold(0, greatest_common_divisor).max(1);
+        let tick = links::pairs(links).map(|(.., duration)| duration.0).fold(0, greatest_common_divisor).max(1);
         Self {
             points,
             tick: Seconds(tick),

@@ -1,4 +1,4 @@
-//! The timetable graph. The rules decide which one is built, and nothing else in the search.
+//! The timetable graph (time-expanded). The rules decide which one is built, and nothing else in the search.
 
 use super::links::{self, Links};
 use crate::{

@@ -1,8 +1,8 @@
 //! Spells out a journey for a known arrival time.
 //!
 //! Dijkstra's own path is one of many that arrive equally early, and pruning makes it leave trains
-//! for no reason. So the legs are found in rounds, one more train each, up to that arrival. This
-//! gives the fewest changes, and the same journey for every heuristic.
+//! for no reason. So the legs are found in RAPTOR rounds, one more train each, up to that arrival.
+//! This gives the fewest changes, and the same journey for every heuristic.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -49,8 +49,16 @@ struct Step {
     before: Option<usize>,
     stations: (StationId, StationId),
     times: (Time, Time),
-    /// The trip, and the places of the two calls in it.
-    ride: Option<(usize, usize, usize)>,
+    /// `None` for a walk.
+    ride: Option<Ride>,
+}
+
+/// A trip, and the places of two calls in it.
+#[derive(Clone, Copy)]
+struct Ride {
+    trip: usize,
+    first: usize,
+    last: usize,
 }
 
 struct Rounds<'a> {
@@ -77,11 +85,11 @@ impl Rounds<'_> {
             }
             better
         };
-        let improved =
-            (improve(&mut self.arrived[station.index()], time), improve(&mut self.ready[station.index()], ready));
-        self.may_walk_on.extend(improved.0.then_some(station));
-        self.newly_ready.extend(improved.1.then_some(station));
-        if improved.0 || improved.1 {
+        let arrives_sooner = improve(&mut self.arrived[station.index()], time);
+        let is_ready_sooner = improve(&mut self.ready[station.index()], ready);
+        self.may_walk_on.extend(arrives_sooner.then_some(station));
+        self.newly_ready.extend(is_ready_sooner.then_some(station));
+        if arrives_sooner || is_ready_sooner {
             self.steps.push(step);
         }
     }
@@ -125,7 +133,7 @@ impl Rounds<'_> {
                         (shifted(calls[first].departure), shifted(call.arrival)),
                     );
                     self.offer(
-                        Step { before: label.step, stations, times, ride: Some((trip, first, i)) },
+                        Step { before: label.step, stations, times, ride: Some(Ride { trip, first, last: i }) },
                         label.legs + 1,
                     );
                 }
@@ -142,8 +150,8 @@ impl Rounds<'_> {
     fn legs_to(&self, end: Label) -> Vec<Leg> {
         let leg = |index: usize| {
             let Step { stations: (from, to), times: (departure, arrival), ride, .. } = self.steps[index];
-            let via = ride.map_or(&[][..], |(trip, first, last)| &self.timetable.calls[trip][first + 1..last]);
-            let train = ride.map(|(trip, ..)| self.timetable.trips[trip].name.to_string());
+            let via = ride.map_or(&[][..], |Ride { trip, first, last }| &self.timetable.calls[trip][first + 1..last]);
+            let train = ride.map(|Ride { trip, .. }| self.timetable.trips[trip].name.to_string());
             Leg { from, to, departure, arrival, train, via: via.iter().map(|call| call.station).collect() }
         };
         let mut legs: Vec<Leg> = std::iter::successors(end.step, |&step| self.steps[step].before).map(leg).collect();

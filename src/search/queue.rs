@@ -1,4 +1,4 @@
-//! Dijkstra's queue. Keys are whole seconds and never fall below the last one taken, so a ring
+//! Dial's bucket queue. Keys are whole seconds and never fall below the last one taken, so a ring
 //! with one bucket per second does in constant time what a heap does in logarithmic time.
 
 use std::{cmp::Reverse, collections::BinaryHeap};

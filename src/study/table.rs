@@ -107,14 +107,14 @@ impl Comparison {
     }
 }
 
-struct Bench<'a> {
+struct CheckedQueries<'a> {
     timetable: &'a Timetable,
     dijkstra: Dijkstra,
     answers: Vec<(Query, Option<Time>)>,
     progress: &'a Progress,
 }
 
-impl Bench<'_> {
+impl CheckedQueries<'_> {
     /// Runs every query, and fails if one differs from plain Dijkstra.
     fn measure(&mut self, what: impl fmt::Display, search: impl Fn(&mut Dijkstra, Query) -> Outcome) -> Result<Cost> {
         let (mut touched, mut micros) = (Vec::new(), Vec::new());
@@ -180,9 +180,10 @@ pub fn compare(
     if reachable == 0 {
         return Err(Error::Invalid("none of the queries has a journey, so there is nothing to compare".into()));
     }
-    let mut bench = Bench { timetable, dijkstra, answers, progress };
-    let plain = bench.measure("a second run", plain)?;
-    let mut limit = |limit: Limit<'_>| bench.measure("a limit", |dijkstra, query| limit.search(dijkstra, graph, query));
+    let mut checked = CheckedQueries { timetable, dijkstra, answers, progress };
+    let plain = checked.measure("a second run", plain)?;
+    let mut limit =
+        |limit: Limit<'_>| checked.measure("a limit", |dijkstra, query| limit.search(dijkstra, graph, query));
     let (pruning_limit, goal_limit) =
         (for_limit.map(|needs| limit(Limit::Pruning(&needs))).transpose()?, limit(Limit::Goal)?);
 
@@ -208,7 +209,7 @@ pub fn compare(
         );
         let cost = |&heuristic| {
             let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, graph, query, heuristic, drop);
-            Ok((heuristic, bench.measure(format!("{heuristic} on {instance}"), search)?))
+            Ok((heuristic, checked.measure(format!("{heuristic} on {instance}"), search)?))
         };
         rows.push(MapRow {
             instance,

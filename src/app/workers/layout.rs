@@ -101,12 +101,12 @@ impl LayoutWorker {
                 *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(letter);
                 ctx.request_repaint();
             };
-            let mut desk = Desk { timetable, inbox, orders: 0, pace: Pace::NORMAL, driver: None };
+            let mut thread = LayoutThread { timetable, inbox, orders: 0, pace: Pace::NORMAL, driver: None };
             // After a failure the run is gone, and the next `Start` begins another.
             let mut serve = || {
-                desk.driver = None;
+                thread.driver = None;
                 guarded(|| {
-                    desk.serve(|state| post(Ok(state)));
+                    thread.serve(|state| post(Ok(state)));
                     Ok(())
                 })
             };
@@ -143,7 +143,7 @@ impl LayoutWorker {
     }
 }
 
-struct Desk {
+struct LayoutThread {
     timetable: Arc<Timetable>,
     inbox: Receiver<Order>,
     orders: u64,
@@ -151,7 +151,7 @@ struct Desk {
     driver: Option<Driver>,
 }
 
-impl Desk {
+impl LayoutThread {
     fn serve(&mut self, post: impl Fn(LayoutState)) {
         loop {
             let wait = self

@@ -11,5 +11,5 @@ mod timeline;
 pub use footprints::{Departure, Fate, Findings, Series};
 pub use job::{Job, Task};
 pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};
-pub use search::{SearchWorker, Wishes};
+pub use search::{SearchRequest, SearchWorker};
 pub use survey::{Standing, Survey};

@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// What the window would like to show.
-pub struct Wishes<'a> {
+pub struct SearchRequest<'a> {
     pub query: Option<Query>,
     pub rules: Rules,
     pub map: Option<&'a Map>,
@@ -107,13 +107,13 @@ impl SearchWorker {
         self.round.is_some() || self.preparing().is_some() || self.scans.iter().any(|scan| scan.is_due)
     }
 
-    fn prepare(&mut self, ctx: &Context, wishes: &Wishes<'_>) {
-        if wishes.rules != self.rules {
+    fn prepare(&mut self, ctx: &Context, request: &SearchRequest<'_>) {
+        if request.rules != self.rules {
             let blank = Self::new(Arc::clone(&self.timetable), self.real_map.take(), None);
-            *self = Self { rules: wishes.rules, budget: self.budget, ..blank };
+            *self = Self { rules: request.rules, budget: self.budget, ..blank };
         }
         // Dragging the change time passes through many rules, and a graph cannot be stopped halfway.
-        if self.graph.is_unstarted() && !wishes.is_dragging {
+        if self.graph.is_unstarted() && !request.is_dragging {
             let (timetable, rules) = (Arc::clone(&self.timetable), self.rules);
             self.graph =
                 Task::start(ctx, "Building the timetable graph", move |_| Graph::new(&timetable, rules).map(Arc::new));
@@ -131,41 +131,41 @@ impl SearchWorker {
             return;
         }
         for (on_real_map, scan) in [false, true].into_iter().zip(&mut self.scans) {
-            let Some(map) = (if on_real_map { self.real_map.as_ref() } else { wishes.map }) else { continue };
+            let Some(map) = (if on_real_map { self.real_map.as_ref() } else { request.map }) else { continue };
             let is_wanted =
-                wishes.series.iter().any(|series| series.on_real_map == on_real_map && series.heuristic.prunes());
-            scan.follow(ctx, graph, map, is_wanted && (wishes.is_settled || on_real_map));
+                request.series.iter().any(|series| series.on_real_map == on_real_map && series.heuristic.prunes());
+            scan.follow(ctx, graph, map, is_wanted && (request.is_settled || on_real_map));
         }
     }
 
-    fn question(&self, wishes: Wishes<'_>) -> Option<Question> {
+    fn question(&self, request: SearchRequest<'_>) -> Option<Question> {
         let can_prune = |series: &Series| {
             matches!(self.needs.value(), Some(Some(_)))
                 || self.scans[usize::from(series.on_real_map)].task.value().is_some()
         };
-        let mut series = wishes.series;
+        let mut series = request.series;
         series
             .retain(|series| series.heuristic != Heuristic::None && (!series.heuristic.prunes() || can_prune(series)));
         series.retain(|series| !series.on_real_map || self.real_map.is_some());
         series.push(Series::self_made(Heuristic::None));
         series.sort_unstable();
         series.dedup();
-        let (query, map) = (wishes.query?, wishes.map?.clone());
+        let (query, map) = (request.query?, request.map?.clone());
         Some(Question {
             query,
             rules: self.rules,
             map,
             real_map: self.real_map.clone(),
             series,
-            selected: wishes.selected,
-            is_settled: wishes.is_settled,
+            selected: request.selected,
+            is_settled: request.is_settled,
         })
     }
 
     /// Called once a frame. One round runs at a time, and the next takes the newest map.
-    pub fn update(&mut self, ctx: &Context, wishes: Wishes<'_>) {
-        self.prepare(ctx, &wishes);
-        let question = self.question(wishes);
+    pub fn update(&mut self, ctx: &Context, request: SearchRequest<'_>) {
+        self.prepare(ctx, &request);
+        let question = self.question(request);
         match Job::finished(&mut self.round) {
             Some(Ok(findings)) => self.findings = Some(findings.into()),
             Some(Err(failure)) => self.failure = Some(failure),

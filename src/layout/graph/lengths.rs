@@ -9,60 +9,79 @@ use super::{
 };
 use crate::lists::Lists;
 
-/// Seconds of each hop that go to braking and starting, though never more than it has to spare.
+/// Seconds of each hop that go to braking and starting.
 const STOP_LOSS: f64 = 60.0;
+/// The share of a hop's time that counts as moving, however short the hop is.
 const LEAST_MOVING: f64 = 0.4;
+/// A class's own speed counts as this many shared edges, so that one odd edge cannot move it far.
 const PRIOR_VOTES: f64 = 3.0;
+/// Agreement spreads by one class a round, and few feeds have longer chains of classes.
 const VOTING_ROUNDS: usize = 10;
 /// How far an express edge is lengthened towards the stopping train's way.
 const FOLLOWS_THE_LINE: f64 = 0.7;
 /// A stopping train that is this much longer takes another route.
 const LONGEST_DETOUR: f64 = 2.5;
 
-/// Per pattern and hop: its edge, the seconds spent at speed, and its weight in that edge's mean.
-fn hops(network: &Network) -> impl Iterator<Item = (usize, usize, f64, f64)> {
-    network.paths().flat_map(move |(pattern, edges)| {
-        pattern.hops.iter().zip(edges).map(move |(hop, &edge)| {
+/// The trains of one class on one edge.
+#[derive(Clone, Copy)]
+struct ClassOnEdge {
+    class: usize,
+    /// Spent at speed, summed with the trains' weights.
+    seconds: f64,
+    weight: f64,
+}
+
+/// Per edge that has trains.
+fn classes_on_edges(network: &Network) -> Vec<Vec<ClassOnEdge>> {
+    let mut on_edges: Vec<Vec<ClassOnEdge>> = vec![Vec::new(); network.train_edges];
+    for (pattern, edges) in network.paths() {
+        let class = pattern.class.index();
+        for (hop, &edge) in pattern.hops.iter().zip(edges) {
             let moving = (hop.mean - STOP_LOSS).max(hop.mean * LEAST_MOVING).max(SHORTEST_TIME);
-            (
-                pattern.class.index(),
-                edge as usize,
-                moving,
-                f64::from(pattern.trips) * if hop.interpolated { DOUBTFUL } else { 1.0 },
-            )
-        })
-    })
+            let weight = f64::from(pattern.trips) * if hop.interpolated { DOUBTFUL } else { 1.0 };
+            let on_edge = &mut on_edges[edge as usize];
+            if let Some(known) = on_edge.iter_mut().find(|known| known.class == class) {
+                known.seconds += moving * weight;
+                known.weight += weight;
+            } else {
+                on_edge.push(ClassOnEdge { class, seconds: moving * weight, weight });
+            }
+        }
+    }
+    on_edges
 }
 
 /// Mean moving time times speed, with the class speeds adjusted until classes that share an edge
-/// agree on its length.
+/// agree on its length. Each such edge votes for a speed, and the geometric mean wins.
 fn by_agreement(network: &Network) -> Vec<f64> {
-    // Per edge and class: weighted seconds, and the weight.
-    let mut shares: Vec<Vec<(usize, f64, f64)>> = vec![Vec::new(); network.train_edges];
-    for (class, edge, moving, weight) in hops(network) {
-        match shares[edge].iter_mut().find(|share| share.0 == class) {
-            Some(share) => *share = (class, share.1 + moving * weight, share.2 + weight),
-            None => shares[edge].push((class, moving * weight, weight)),
-        }
-    }
+    let on_edges = classes_on_edges(network);
     let mut speeds: Vec<f64> = network.speeds.iter().map(|speed| speed.km_per_second).collect();
-    let length = |shares: &[(usize, f64, f64)], speeds: &[f64]| {
-        shares.iter().map(|&(class, seconds, _)| seconds * speeds[class]).sum::<f64>()
-            / shares.iter().map(|share| share.2).sum::<f64>()
+    let length = |classes: &[ClassOnEdge], speeds: &[f64]| {
+        let km: f64 = classes.iter().map(|on_edge| on_edge.seconds * speeds[on_edge.class]).sum();
+        km / classes.iter().map(|on_edge| on_edge.weight).sum::<f64>()
     };
     for _ in 0..VOTING_ROUNDS {
-        // Each class starts with a few votes for the speed that it came with.
-        let mut votes: Vec<(f64, f64)> =
-            network.speeds.iter().map(|speed| (PRIOR_VOTES * speed.km_per_second.ln(), PRIOR_VOTES)).collect();
-        for shares in shares.iter().filter(|shares| shares.len() > 1) {
-            let agreed = length(shares, &speeds);
-            for &(class, seconds, weight) in shares {
-                votes[class] = (votes[class].0 + (agreed * weight / seconds).ln(), votes[class].1 + 1.0);
+        let mut logs: Vec<f64> = network.speeds.iter().map(|speed| PRIOR_VOTES * speed.km_per_second.ln()).collect();
+        let mut votes = vec![PRIOR_VOTES; logs.len()];
+        for classes in on_edges.iter().filter(|classes| classes.len() > 1) {
+            let agreed = length(classes, &speeds);
+            for &ClassOnEdge { class, seconds, weight } in classes {
+                logs[class] += (agreed * weight / seconds).ln();
+                votes[class] += 1.0;
             }
         }
-        speeds = votes.into_iter().map(|(sum, count)| (sum / count).exp()).collect();
+        speeds = logs.into_iter().zip(votes).map(|(sum, votes)| (sum / votes).exp()).collect();
     }
-    shares.iter().map(|shares| length(shares, &speeds)).collect()
+    on_edges.iter().map(|classes| length(classes, &speeds)).collect()
+}
+
+/// The latest call at a station, as the patterns are followed one after another.
+#[derive(Clone, Copy)]
+struct Passing {
+    pattern: usize,
+    call: usize,
+    /// From the pattern's start, in km.
+    way: f64,
 }
 
 /// An edge that skips stations is nearly as long as the stopping train's way between its ends.
@@ -72,18 +91,16 @@ fn lengthen_express_edges(network: &Network, edges: &mut [Spring]) {
     });
     let edges_at = Lists::grouped(network.station_count(), ends);
     let mut stopping = vec![f64::INFINITY; edges.len()];
-    // Per station: the pattern that last called there, the call's number, and the way up to it.
-    let mut passed = vec![(usize::MAX, 0, 0.0); network.station_count()];
+    let mut passed: Vec<Option<Passing>> = vec![None; network.station_count()];
     for (index, (pattern, path)) in network.paths().enumerate() {
         let mut way = 0.0;
         for (call, station) in pattern.stations.iter().enumerate() {
             for &(other, edge) in &edges_at[station.index()] {
-                let (by, at, way_there) = passed[other];
-                if by == index && at + 1 < call {
-                    stopping[edge] = stopping[edge].min(way - way_there);
+                if let Some(there) = passed[other].filter(|there| there.pattern == index && there.call + 1 < call) {
+                    stopping[edge] = stopping[edge].min(way - there.way);
                 }
             }
-            passed[station.index()] = (index, call, way);
+            passed[station.index()] = Some(Passing { pattern: index, call, way });
             way += path.get(call).map_or(0.0, |&edge| edges[edge as usize].length);
         }
     }

@@ -12,11 +12,13 @@ use crate::{
     geometry::{Point, Speed},
     lists::Lists,
     numbers::median,
-    timetable::{Pattern, Rules, StationId, Timetable},
+    timetable::{HopTimes, Pattern, Rules, StationId, Timetable, Walk},
 };
 
 /// An edge's time counts as at least this many seconds, or its weight would be infinite.
 pub const SHORTEST_TIME: f64 = 20.0;
+/// The same for a walk. Feeds give no time at all to walks across a platform.
+const SHORTEST_WALK: f64 = 60.0;
 /// Along the straight line, with stairs and gates.
 const WALKING: Speed = Speed::from_kmh(3.0);
 /// The weight of a length that comes from interpolated times or from a walk.
@@ -40,6 +42,52 @@ pub struct Network {
     pub scale: f64,
 }
 
+/// The edges while they are gathered.
+#[derive(Default)]
+struct Edges {
+    by_ends: FxHashMap<(StationId, StationId), usize>,
+    edges: Vec<Spring>,
+    fastest: Vec<f64>,
+    /// Per edge: the trains in its mean so far, each counted by its trust.
+    weights: Vec<f64>,
+}
+
+impl Edges {
+    fn between(&mut self, from: StationId, to: StationId) -> usize {
+        let (a, b) = (from.min(to), from.max(to));
+        *self.by_ends.entry((a, b)).or_insert_with(|| {
+            self.edges.push(Spring { a: a.0, b: b.0, length: 0.0, trust: DOUBTFUL });
+            self.fastest.push(f64::INFINITY);
+            self.weights.push(0.0);
+            self.edges.len() - 1
+        })
+    }
+
+    /// Returns the hop's edge.
+    fn add_hop(&mut self, from: StationId, to: StationId, hop: &HopTimes, speed: Speed, trains: u32) -> u32 {
+        let index = self.between(from, to);
+        let trust = if hop.interpolated { DOUBTFUL } else { 1.0 };
+        let weight = f64::from(trains) * trust;
+        let length = hop.mean.max(SHORTEST_TIME) * speed.km_per_second;
+        self.weights[index] += weight;
+        self.fastest[index] = self.fastest[index].min(hop.fastest);
+        let edge = &mut self.edges[index];
+        edge.length += (length - edge.length) * weight / self.weights[index];
+        edge.trust = edge.trust.max(trust);
+        index as u32
+    }
+
+    /// A walk gives a length only to an edge that has no train.
+    fn add_walk(&mut self, walk: &Walk) {
+        let index = self.between(walk.from, walk.to);
+        let seconds = f64::from(walk.duration.unwrap_or(Rules::DEFAULT_CHANGE_TIME).0);
+        self.fastest[index] = self.fastest[index].min(seconds);
+        if self.weights[index] == 0.0 {
+            self.edges[index].length = self.fastest[index].max(SHORTEST_WALK) * WALKING.km_per_second;
+        }
+    }
+}
+
 impl Network {
     /// With every class at its default speed.
     pub fn unpinned(timetable: &Timetable) -> Self {
@@ -50,40 +98,15 @@ impl Network {
     pub fn new(timetable: &Timetable, pinned: &[Option<Point>]) -> Self {
         let patterns = timetable.patterns();
         let speeds = Speeds::fit(&timetable.classes, &patterns, pinned);
-        let (mut edges, mut fastest, mut weights) = (Vec::new(), Vec::new(), Vec::new());
-        let mut known = FxHashMap::default();
-        let mut edge_between = |a: StationId, b: StationId, edges: &mut Vec<Spring>| {
-            *known.entry((a.min(b), a.max(b))).or_insert_with(|| {
-                edges.push(Spring { a: a.min(b).0, b: a.max(b).0, length: 0.0, trust: DOUBTFUL });
-                edges.len() - 1
-            })
-        };
-        let mut edges_of_pattern = Lists::default();
+        let (mut graph, mut edges_of_pattern) = (Edges::default(), Lists::default());
         for pattern in &patterns {
-            edges_of_pattern.push(pattern.stations.windows(2).zip(&pattern.hops).map(|(ends, hop)| {
-                let index = edge_between(ends[0], ends[1], &mut edges);
-                fastest.resize(edges.len(), f64::INFINITY);
-                weights.resize(edges.len(), 0.0);
-                let (edge, trust) = (&mut edges[index], if hop.interpolated { DOUBTFUL } else { 1.0 });
-                let weight = f64::from(pattern.trips) * trust;
-                weights[index] += weight;
-                edge.length += (hop.mean.max(SHORTEST_TIME) * speeds.of(pattern.class).km_per_second - edge.length)
-                    * weight
-                    / weights[index];
-                edge.trust = edge.trust.max(trust);
-                fastest[index] = fastest[index].min(hop.fastest);
-                index as u32
-            }));
+            let hops = pattern.stations.windows(2).zip(&pattern.hops);
+            let speed = speeds.of(pattern.class);
+            edges_of_pattern.push(hops.map(|(ends, hop)| graph.add_hop(ends[0], ends[1], hop, speed, pattern.trips)));
         }
-        let train_edges = edges.len();
-        for walk in &timetable.walks {
-            let index = edge_between(walk.from, walk.to, &mut edges);
-            fastest.resize(edges.len(), f64::INFINITY);
-            fastest[index] = fastest[index].min(walk.duration.unwrap_or(Rules::DEFAULT_CHANGE_TIME).0.into());
-            if index >= train_edges {
-                edges[index].length = fastest[index].max(3.0 * SHORTEST_TIME) * WALKING.km_per_second;
-            }
-        }
+        let train_edges = graph.edges.len();
+        timetable.walks.iter().for_each(|walk| graph.add_walk(walk));
+        let Edges { edges, fastest, .. } = graph;
         let components = connected_sets(timetable.stations.len(), &edges)
             .into_iter()
             .map(|nodes| nodes.into_iter().map(StationId).collect())

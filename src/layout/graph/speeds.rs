@@ -1,4 +1,4 @@
-//! The mean speed of each vehicle class, from pinned stations alone.
+//! The mean speed of each vehicle class (the paper's figure 1), from pinned stations alone.
 
 use crate::{
     geometry::{Point, Speed},
@@ -11,6 +11,9 @@ const FEWEST_RUNS: usize = 5;
 /// Pins that all but coincide would give springs too short to calculate with.
 const SLOWEST: Speed = Speed::from_kmh(0.1);
 
+/// A run this many times as fast as the median one, given a spare minute, has a misplaced end.
+const ABSURD: f64 = 4.0;
+
 /// Straight distance and travel time from one pinned station of a train to its next.
 #[derive(Clone, Copy)]
 struct Run {
@@ -22,7 +25,7 @@ struct Run {
 /// Total distance over total time, without the runs that a misplaced station makes absurd.
 fn mean_speed<'a>(runs: impl Iterator<Item = &'a Run> + Clone) -> Option<f64> {
     let typical = median(runs.clone().map(|run| run.km / run.seconds.max(1.0))).filter(|&speed| speed > 0.0)?;
-    let sane = runs.filter(|run| run.km <= 4.0 * typical * (run.seconds + 60.0));
+    let sane = runs.filter(|run| run.km <= ABSURD * typical * (run.seconds + 60.0));
     let (km, seconds) =
         sane.fold((0.0, 0.0), |(km, seconds), run| (km + run.km * run.trains, seconds + run.seconds * run.trains));
     (km > 0.0 && seconds > 0.0).then(|| km / seconds)

@@ -1,11 +1,18 @@
-//! Limited-memory BFGS over points in the plane, one iteration at a time.
+//! Limited-memory BFGS (Nocedal) over points in the plane, one iteration at a time, with a
+//! preconditioner as the first guess of the Hessian and a backtracking line search.
 
 use std::collections::VecDeque;
 
 use super::preconditioner::TreePreconditioner;
 use crate::geometry::Point;
 
+/// Past steps that are kept. Each costs two passes over all points in every iteration.
 const MEMORY: usize = 6;
+/// Armijo's condition: the energy must fall by this share of what the slope promises.
+const DECREASE: f64 = 1e-4;
+/// A step that fails it is cut to this share, at most so many times: to below a millionth.
+const BACKTRACKING: f64 = 0.3;
+const MOST_TRIALS: usize = 12;
 
 fn dot(a: &[Point], b: &[Point]) -> f64 {
     a.iter().zip(b).map(|(&a, &b)| a * b).sum::<Point>().element_sum()
@@ -46,10 +53,10 @@ impl Lbfgs {
         };
         let (before, gradient) = self.current.take().unwrap_or_else(|| evaluate(points));
         let mut step = self.direction(&gradient, tree);
-        for _ in 0..12 {
+        for _ in 0..MOST_TRIALS {
             let moved: Vec<Point> = points.iter().zip(&step).map(|(&point, &step)| point + step).collect();
             let (after, new_gradient) = evaluate(&moved);
-            if after < before && after <= before + 1e-4 * dot(&step, &gradient) {
+            if after < before && after <= before + DECREASE * dot(&step, &gradient) {
                 points.copy_from_slice(&moved);
                 let change: Vec<Point> = new_gradient.iter().zip(&gradient).map(|(&new, &old)| new - old).collect();
                 let curvature = dot(&step, &change);
@@ -64,7 +71,7 @@ impl Lbfgs {
                 return (before, after);
             }
             for step in &mut step {
-                *step *= 0.3;
+                *step *= BACKTRACKING;
             }
         }
         self.memories.clear();

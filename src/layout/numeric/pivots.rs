@@ -1,4 +1,5 @@
-//! A few nodes that stand for all others, and the outline that their distances give (pivot MDS).
+//! A few nodes that stand for all others, and the outline that their distances give: pivot MDS
+//! (Brandes and Pich), which is classical scaling on a few columns of the distance matrix.
 
 use glam::Vec4;
 use rand::{RngExt, SeedableRng};
@@ -10,6 +11,8 @@ use crate::{geometry::Point, layout::graph::Component};
 /// Pivots drawn before their shortest paths are run side by side. It is fixed so that the choice
 /// does not depend on the number of threads.
 const ROUND: usize = 8;
+/// The outline is only a start, and two eigenvalues that this cannot tell apart serve equally well.
+const POWER_ITERATIONS: usize = 100;
 
 #[derive(Debug)]
 pub struct Pivots {
@@ -122,9 +125,10 @@ pub fn dot(a: &[f32], b: &[f32]) -> f64 {
 fn two_eigenvectors(matrix: &[Vec<f64>]) -> [(f64, Vec<f64>); 2] {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let largest_besides = |other: &[f64]| {
+        // Any start serves that is no eigenvector. The golden ratio gives one without a pattern.
         let (mut value, mut vector): (f64, Vec<f64>) =
             (0.0, (1..=matrix.len()).map(|i| (i as f64 * 0.618).fract() - 0.4).collect());
-        for _ in 0..100 {
+        for _ in 0..POWER_ITERATIONS {
             vector = matrix.iter().map(|row| dot(row, &vector)).collect();
             let overlap = dot(&vector, other);
             vector.iter_mut().zip(other).for_each(|(entry, other)| *entry -= overlap * other);

@@ -1,4 +1,4 @@
-//! A preconditioner: the springs of a spanning tree, solved exactly.
+//! Vaidya's preconditioner: the springs of a maximum spanning tree, solved exactly.
 //!
 //! Railways are nearly trees, and what makes descent slow on them is that a pull has to travel
 //! along a line station by station. Eliminating a tree from the leaves up carries it all the way
@@ -17,6 +17,29 @@ struct Row {
     inverse: f64,
 }
 
+/// A node and the spring to its parent. A root is its own parent.
+#[derive(Clone, Copy)]
+struct Branch {
+    node: usize,
+    parent: usize,
+    weight: f64,
+}
+
+/// Every node once, parents first. `branches` has each spring of a forest in both directions.
+fn depth_first(nodes: usize, branches: &[Branch]) -> Vec<Branch> {
+    let leaving = Lists::grouped(nodes, branches.iter().map(|&branch| (branch.parent, branch)));
+    let (mut order, mut seen) = (Vec::with_capacity(nodes), vec![false; nodes]);
+    for root in 0..nodes {
+        let mut stack = Vec::from_iter((!seen[root]).then_some(Branch { node: root, parent: root, weight: 0.0 }));
+        while let Some(branch) = stack.pop() {
+            seen[branch.node] = true;
+            order.push(branch);
+            stack.extend(leaving[branch.node].iter().filter(|onward| !seen[onward.node]));
+        }
+    }
+    order
+}
+
 /// Parents come before their children.
 pub struct TreePreconditioner(Vec<Row>);
 
@@ -24,40 +47,28 @@ impl TreePreconditioner {
     /// For the Hessian of Σ gᵥ‖pᵥ‖² + Σ w‖pᵤ − pᵥ‖², with `ground` as g and only the stiffest
     /// springs that form no cycle. A node whose g is infinite is held.
     pub fn new(mut ground: Vec<f64>, springs: &[Spring], weight: impl Fn(&Spring) -> f64) -> Self {
-        let mut stiffest: Vec<(f64, usize, usize)> =
-            springs.iter().map(|spring| (weight(spring), spring.a as usize, spring.b as usize)).collect();
-        stiffest.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut joined = UnionFind::new(ground.len());
-        stiffest.retain(|&(weight, a, b)| {
-            let is_held = ground[a].is_infinite() || ground[b].is_infinite();
-            if is_held {
-                (ground[a], ground[b]) = (ground[a] + weight, ground[b] + weight);
-            }
-            !is_held && joined.union(a, b)
-        });
-        let tree = Lists::grouped(
-            ground.len(),
-            stiffest.iter().flat_map(|&(weight, a, b)| [(a, (b, weight)), (b, (a, weight))]),
-        );
-        let (mut order, mut seen) = (Vec::with_capacity(ground.len()), vec![false; ground.len()]);
-        for root in 0..ground.len() {
-            let mut stack = Vec::from_iter((!seen[root]).then_some((root, root, 0.0)));
-            while let Some(entry @ (node, ..)) = stack.pop() {
-                seen[node] = true;
-                order.push(entry);
-                stack.extend(
-                    tree[node].iter().filter(|link| !seen[link.0]).map(|&(child, weight)| (child, node, weight)),
-                );
+        let nodes = ground.len();
+        let mut stiffest: Vec<(f64, &Spring)> = springs.iter().map(|spring| (weight(spring), spring)).collect();
+        stiffest.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        // Kruskal's algorithm. A spring to a held node is one to the ground, and closes no cycle.
+        let (mut joined, mut branches) = (UnionFind::new(ground.len()), Vec::new());
+        for (weight, spring) in stiffest {
+            let (a, b) = (spring.a as usize, spring.b as usize);
+            if ground[a].is_infinite() || ground[b].is_infinite() {
+                ground[a] += weight;
+                ground[b] += weight;
+            } else if joined.union(a, b) {
+                branches.extend([Branch { node: b, parent: a, weight }, Branch { node: a, parent: b, weight }]);
             }
         }
-        let eliminate = |&(node, parent, weight): &(usize, usize, f64)| {
+        let eliminate = |Branch { node, parent, weight }| {
             let inverse = if ground[node] + weight > 0.0 { (ground[node] + weight).recip() } else { 0.0 };
             if parent != node {
                 ground[parent] += weight * ground[node] * inverse;
             }
             Row { node: node as u32, parent: parent as u32, coupling: weight * inverse, inverse: inverse / 2.0 }
         };
-        let mut rows: Vec<Row> = order.iter().rev().map(eliminate).collect();
+        let mut rows: Vec<Row> = depth_first(nodes, &branches).into_iter().rev().map(eliminate).collect();
         rows.reverse();
         Self(rows)
     }

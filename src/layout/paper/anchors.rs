@@ -5,7 +5,9 @@ use crate::{
     layout::{graph::Component, numeric::Pivots, pins::pin_pairs},
 };
 
+/// About as many as the paper pins. A small component gets one for every few stations.
 const MOST_ANCHORS: usize = 24;
+const STATIONS_PER_ANCHOR: usize = 8;
 
 /// Barycentres collapse unless three fixed stations span the plane. Where the pins do not, a few
 /// stations stand in for them, placed by their travel distances.
@@ -17,7 +19,7 @@ pub fn choose(components: &[Component], pinned: &[Option<Point>], seed: u64) -> 
         if spans_plane(&pins) {
             continue;
         }
-        let pivots = Pivots::draw(component, (component.len() / 8).clamp(4, MOST_ANCHORS), seed);
+        let pivots = Pivots::draw(component, (component.len() / STATIONS_PER_ANCHOR).clamp(4, MOST_ANCHORS), seed);
         let outline = pivots.outline();
         let fit = Similarity::fit(&pin_pairs(&outline, &pinned), Freedom::Scaling);
         let axis = longest_reach(&pins);

@@ -21,7 +21,8 @@ const CANDIDATES: usize = 512;
 /// Choosing more pins than this, their exact places no longer matter enough for swaps.
 const MOST_SWAPPED: usize = 64;
 
-struct Piece {
+/// How well pins cover one component.
+struct Coverage {
     component: Component,
     candidates: Pivots,
     /// Per node: the way to the nearest pin that was given, or more than any way if there is none.
@@ -30,7 +31,7 @@ struct Piece {
     ways: Vec<f32>,
 }
 
-impl Piece {
+impl Coverage {
     fn gain(&self, candidate: usize) -> f32 {
         self.ways.iter().zip(&self.candidates.distances[candidate]).map(|(old, new)| (old - new).max(0.0)).sum()
     }
@@ -40,58 +41,67 @@ impl Piece {
     }
 }
 
-/// Each as a piece and a candidate in it.
-fn greedily(pieces: &mut [Piece], count: usize) -> Vec<(usize, usize)> {
+/// A candidate of one component.
+#[derive(Clone, Copy)]
+struct Choice {
+    component: usize,
+    candidate: usize,
+}
+
+/// With lazy evaluation (Minoux).
+fn greedily(coverages: &mut [Coverage], count: usize) -> Vec<Choice> {
     // Gains only shrink, so an old one is an upper bound, and few need working out again.
-    let all = pieces.iter().enumerate().flat_map(|(index, piece)| {
-        (0..piece.candidates.nodes.len()).map(move |candidate| (u32::MAX, index, candidate))
+    let all = coverages.iter().enumerate().flat_map(|(index, coverage)| {
+        (0..coverage.candidates.nodes.len()).map(move |candidate| (u32::MAX, index, candidate))
     });
     let (mut queue, mut chosen): (BinaryHeap<_>, _) = (all.collect(), Vec::new());
     while chosen.len() < count
         && let Some((bound, index, candidate)) = queue.pop()
     {
-        let gain = pieces[index].gain(candidate);
+        let gain = coverages[index].gain(candidate);
         if gain.to_bits() < bound {
             queue.push((gain.to_bits(), index, candidate));
         } else if gain > 0.0 {
-            pieces[index].take(candidate);
-            chosen.push((index, candidate));
+            coverages[index].take(candidate);
+            chosen.push(Choice { component: index, candidate });
         }
     }
     chosen
 }
 
 /// Early choices were made without the later ones in view, so each is made again.
-fn reconsider(pieces: &mut [Piece], chosen: &mut [(usize, usize)]) {
+fn reconsider(coverages: &mut [Coverage], chosen: &mut [Choice]) {
     for slot in 0..chosen.len() {
-        let (index, old) = chosen[slot];
-        let piece = &mut pieces[index];
-        piece.ways.clone_from(&piece.given);
-        chosen.iter().filter(|other| other.0 == index && other.1 != old).for_each(|other| piece.take(other.1));
-        let candidates = (0..piece.candidates.nodes.len()).into_par_iter();
-        chosen[slot].1 =
-            candidates.max_by_key(|&candidate| (piece.gain(candidate).to_bits(), candidate)).unwrap_or(old);
+        let Choice { component: index, candidate: old } = chosen[slot];
+        let coverage = &mut coverages[index];
+        coverage.ways.clone_from(&coverage.given);
+        for other in chosen.iter().filter(|other| other.component == index && other.candidate != old) {
+            coverage.take(other.candidate);
+        }
+        let candidates = (0..coverage.candidates.nodes.len()).into_par_iter();
+        chosen[slot].candidate =
+            candidates.max_by_key(|&candidate| (coverage.gain(candidate).to_bits(), candidate)).unwrap_or(old);
     }
 }
 
 fn best(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId> {
-    let piece = |component: Component| {
+    let coverage = |component: Component| {
         let candidates = Pivots::draw(&component, (CANDIDATES * component.len()).div_ceil(network.station_count()), 0);
         let beyond = 2.0 * candidates.distances[0].iter().copied().fold(0.0, f32::max);
         let sources = (0..component.len() as u32)
             .filter(|&node| pinned.binary_search(&StationId(component.nodes[node as usize])).is_ok());
         let given: Vec<f32> =
             component.spread_from(sources, |_, _| ()).into_iter().map(|way| way.min(beyond)).collect();
-        Piece { component, candidates, ways: given.clone(), given }
+        Coverage { component, candidates, ways: given.clone(), given }
     };
-    let mut pieces: Vec<Piece> =
-        Component::split(network.station_count(), &ground_lengths(network)).into_iter().map(piece).collect();
-    let mut chosen = greedily(&mut pieces, count);
+    let mut coverages: Vec<Coverage> =
+        Component::split(network.station_count(), &ground_lengths(network)).into_iter().map(coverage).collect();
+    let mut chosen = greedily(&mut coverages, count);
     if (2..=MOST_SWAPPED).contains(&count) {
-        (0..2).for_each(|_| reconsider(&mut pieces, &mut chosen));
+        (0..2).for_each(|_| reconsider(&mut coverages, &mut chosen));
     }
-    let station = |(index, candidate): (usize, usize)| {
-        StationId(pieces[index].component.nodes[pieces[index].candidates.nodes[candidate] as usize])
+    let station = |Choice { component: index, candidate }| {
+        StationId(coverages[index].component.nodes[coverages[index].candidates.nodes[candidate] as usize])
     };
     chosen.into_iter().map(station).collect()
 }

@@ -58,7 +58,7 @@ enum Mark {
 }
 
 /// One map, as the trials see it.
-pub struct Stage<'a> {
+pub struct TrialMap<'a> {
     pub graph: &'a Graph,
     pub needs: &'a Needs,
     /// Per hop: where it leads.
@@ -68,7 +68,7 @@ pub struct Stage<'a> {
     pub goal: GoalBound,
 }
 
-impl Stage<'_> {
+impl TrialMap<'_> {
     /// Searches with the exact sets, and then again with sectors that are wider than the map's.
     pub fn run(&self, dijkstra: &mut Dijkstra, query: Query) -> Trial {
         let Self { graph, needs, heads, .. } = self;

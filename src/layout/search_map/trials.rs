@@ -11,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::trial::{Leak, Stage, Trial};
+use super::trial::{Leak, Trial, TrialMap};
 use crate::{
     geometry::{Map, Point, Speed},
     progress::Progress,
@@ -25,12 +25,12 @@ use crate::{
 const DESTINATIONS: usize = 1536;
 /// A round has as many trials as this has room for graphs, within [`TRIALS`].
 const VERTICES_PER_ROUND: usize = 3_200_000;
-/// With fewer, chance would outweigh what they show, and there is no rehearsal.
+/// With fewer, chance would outweigh what they show, and the map is not tuned.
 const TRIALS: std::ops::RangeInclusive<usize> = 3..=40;
 /// Nobody can cancel an iteration, so its scan gives up on journeys that take weeks.
 const BUDGET: Budget = Budget { days: 32, ..Budget::DEFAULT };
-/// The queries that decide whether a rehearsal has helped.
-const EXAMINATION: usize = 400;
+/// The held-out queries that decide whether tuning has helped.
+const VALIDATION_QUERIES: usize = 400;
 /// In radians: the stations this near a sector's edge hold it together.
 const RIM: f64 = 0.015;
 
@@ -48,14 +48,23 @@ pub struct Trials {
 }
 
 /// What one round of trials found. The gradients are per station, in touched vertices per km.
-pub struct Lesson {
+pub struct GradientSample {
     pub of_goal: Vec<Point>,
     pub of_sectors: Vec<Point>,
     /// The share of the touched vertices that lay astray.
     pub waste: f64,
 }
 
-impl Stage<'_> {
+/// One edge of the sector that some hops share, with the leaks through it added up.
+struct LeakingEdge {
+    from: StationId,
+    hop: HopId,
+    side: Side,
+    /// In touched vertices per radian that the edge turns anticlockwise.
+    cost: f64,
+}
+
+impl TrialMap<'_> {
     /// Adds the gradient of `cost` times the angle at which `station` lies from `from`.
     fn turn(&self, gradient: &mut [Point], from: StationId, station: StationId, cost: f64, near: f64) {
         let offset = self.points[station.index()] - self.points[from.index()];
@@ -65,7 +74,7 @@ impl Stage<'_> {
     }
 
     /// The destinations that make one edge of a hop's sector, each with its share in that.
-    fn rim(&self, from: StationId, hop: HopId, side: Side) -> Vec<(StationId, f64)> {
+    fn rim(&self, &LeakingEdge { from, hop, side, .. }: &LeakingEdge) -> Vec<(StationId, f64)> {
         let Some(edge) = self.containers.sector(hop, from).map(|sector| sector.edge(side)) else { return Vec::new() };
         let near_edge = |station: StationId| {
             let offset = self.points[station.index()] - self.points[from.index()];
@@ -133,19 +142,20 @@ impl Trials {
             let outcome = guide.search(dijkstra, &self.graph, query, Heuristic::Both, drop);
             outcome.arrival.map_or(0, |_| outcome.touched)
         };
-        self.queries(seed, u32::MAX, EXAMINATION).into_par_iter().map_init(Dijkstra::default, search).sum()
+        self.queries(seed, u32::MAX, VALIDATION_QUERIES).into_par_iter().map_init(Dijkstra::default, search).sum()
     }
 
     /// `top` is the map's top speed. Within `near` km of a station, directions count for less.
-    pub fn gradient(&self, map: &Map, top: Speed, near: f64, seed: u64, round: u32) -> Lesson {
+    pub fn gradient(&self, map: &Map, top: Speed, near: f64, seed: u64, round: u32) -> GradientSample {
         let Self { graph, needs, heads, .. } = self;
         let (points, containers) = (map.points(), Containers::lazy(&self.needs, map));
-        let stage = Stage { graph, needs, heads, points, containers, goal: GoalBound::new(&self.graph.links, points) };
+        let trial_map =
+            TrialMap { graph, needs, heads, points, containers, goal: GoalBound::new(&self.graph.links, points) };
         let queries = self.queries(seed, round, self.per_round);
         let some = queries.par_chunks(queries.len().div_ceil(rayon::current_num_threads()));
         let run = |queries: &[Query]| {
             let mut dijkstra = Dijkstra::default();
-            queries.iter().map(|&query| stage.run(&mut dijkstra, query)).collect::<Vec<_>>()
+            queries.iter().map(|&query| trial_map.run(&mut dijkstra, query)).collect::<Vec<_>>()
         };
         let trials: Vec<Trial> = some.flat_map_iter(run).collect();
 
@@ -160,19 +170,20 @@ impl Trials {
             }
             for &Leak { from, hop, side, cost } in &trial.leaks {
                 let cost = if side == Side::End { cost } else { -cost };
-                stage.turn(&mut of_sectors, from, to, -cost, near);
-                edges.entry((self.needs.set_of_hop[hop.index()].0, side)).or_insert((from, hop, side, 0.0)).3 += cost;
+                trial_map.turn(&mut of_sectors, from, to, -cost, near);
+                let set = self.needs.set_of_hop[hop.index()];
+                edges.entry((set, side)).or_insert(LeakingEdge { from, hop, side, cost: 0.0 }).cost += cost;
             }
         }
-        let rims: Vec<_> =
-            edges.par_iter().map(|(_, &(from, hop, side, cost))| (from, cost, stage.rim(from, hop, side))).collect();
-        for (from, cost, rim) in rims {
+        let edges: Vec<LeakingEdge> = edges.into_values().collect();
+        let rims: Vec<_> = edges.par_iter().map(|edge| trial_map.rim(edge)).collect();
+        for (edge, rim) in edges.iter().zip(rims) {
             for (station, share) in rim {
-                stage.turn(&mut of_sectors, from, station, cost * share, near);
+                trial_map.turn(&mut of_sectors, edge.from, station, edge.cost * share, near);
             }
         }
-        let (needed, wasted) =
-            trials.iter().fold((0.0, 0.0), |sum, trial| (sum.0 + trial.needed, sum.1 + trial.wasted));
-        Lesson { of_goal, of_sectors, waste: wasted / (needed + wasted).max(1.0) }
+        let needed: f64 = trials.iter().map(|trial| trial.needed).sum();
+        let wasted: f64 = trials.iter().map(|trial| trial.wasted).sum();
+        GradientSample { of_goal, of_sectors, waste: wasted / (needed + wasted).max(1.0) }
     }
 }

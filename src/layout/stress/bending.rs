@@ -1,4 +1,5 @@
-//! From the stress model's shape to its map: lines are straightened, and regions meet their pins.
+//! From the stress model's shape to its map: lines are straightened, and regions meet their pins
+//! by moving least squares (Schaefer, McPhail and Warren).
 
 use crate::{
     geometry::{Bounds, Freedom, Point, Similarity, radius},
@@ -12,7 +13,11 @@ use crate::{
 
 /// Bulges up to about this share of the shape's radius are drawn in.
 const BULGE: f64 = 0.05;
+/// Straightening ends after this many iterations, or once one gains less than this share.
 const MOST_STRAIGHTENING: usize = 60;
+const LEAST_GAIN: f64 = 1e-4;
+/// Pins that cover less than this share of the shape's extent say too little about its scale.
+const WIDE: f64 = 0.25;
 /// A region's own turn and scale count as much as this many pins at one radius that ask for none.
 const RELUCTANCE: f64 = 0.3;
 /// More pins than this add nothing to a fit as coarse as that of the regions.
@@ -37,7 +42,7 @@ pub fn straightened(component: &Component, shape: &[Point]) -> Vec<Point> {
     let (mut points, mut solver) = (shape.to_vec(), Lbfgs::default());
     for _ in 0..MOST_STRAIGHTENING {
         let (before, after) = solver.step(&mut points, &tree, energy);
-        if before - after <= 1e-4 * after {
+        if before - after <= LEAST_GAIN * after {
             break;
         }
     }
@@ -50,7 +55,7 @@ pub fn laid_over(shape: &[Point], pinned: &[Option<Point>]) -> Vec<Point> {
     let pairs = pin_pairs(shape, pinned);
     let extent = |bounds: Option<Bounds>| bounds.map_or(0.0, |bounds| bounds.size().length());
     let is_wide =
-        extent(Bounds::around(pairs.iter().map(|pair| pair.0))) > 0.25 * extent(Bounds::around(shape.iter().copied()));
+        extent(Bounds::around(pairs.iter().map(|pair| pair.0))) > WIDE * extent(Bounds::around(shape.iter().copied()));
     let fit = Similarity::fit_most(&pairs, if is_wide { Freedom::Scaling } else { Freedom::Rigid });
     shape.iter().map(|&point| fit.apply(point)).collect()
 }

@@ -1,5 +1,5 @@
 //! The bounding boxes around some destinations: one upright and one diagonal, since lines run in
-//! all directions.
+//! all directions. Boxes as containers are due to Wagner and Willhalm.
 
 use std::f32::consts::SQRT_2;
 

@@ -1,4 +1,4 @@
-//! The narrowest sector around some destinations.
+//! The narrowest sector around some destinations: the paper's "Angle restriction".
 //!
 //! Building and testing use the same rounded positions and the same function for directions, so
 //! a destination that went in is always found inside, however coarse the arithmetic is.
@@ -55,14 +55,14 @@ fn direction(heading: Heading) -> Point {
 const BINS: usize = u64::BITS as usize;
 const BIN_WIDTH: Heading = (TURN as usize / BINS) as Heading;
 
-struct Rose {
+struct Histogram {
     /// The least and the greatest heading in each.
     bins: [(Heading, Heading); BINS],
     /// A bit for each bin that has any.
     filled: u64,
 }
 
-impl Rose {
+impl Histogram {
     #[inline]
     fn note(&mut self, heading: Heading) {
         let bin = &mut self.bins[usize::from(heading / BIN_WIDTH)];
@@ -133,15 +133,15 @@ impl Sector {
     /// widen it, so only they are looked at in full. If that makes another gap the widest, then
     /// the same is done for it.
     pub fn around<'a>(origin: Vec2, members: &(impl Iterator<Item = Members<'a>> + Clone)) -> Option<Self> {
-        let mut rose = Rose { bins: [(Heading::MAX, Heading::MIN); BINS], filled: 0 };
+        let mut histogram = Histogram { bins: [(Heading::MAX, Heading::MIN); BINS], filled: 0 };
         let offsets = members.clone().map(|members| members.first() - origin);
-        offsets.filter(|&offset| offset != Vec2::ZERO).for_each(|offset| rose.note(heading(offset)));
-        let mut sector = rose.sector();
+        offsets.filter(|&offset| offset != Vec2::ZERO).for_each(|offset| histogram.note(heading(offset)));
+        let mut sector = histogram.sector();
         loop {
             let may_reach_out =
                 |&members: &Members<'_>| sector.is_none_or(|sector| !sector.covers(Self::around_box(origin, members)));
-            members.clone().filter(may_reach_out).for_each(|members| rose.note_outside(sector, origin, members));
-            let wider = rose.sector()?;
+            members.clone().filter(may_reach_out).for_each(|members| histogram.note_outside(sector, origin, members));
+            let wider = histogram.sector()?;
             if sector.is_none_or(|sector| wider.covers(sector)) {
                 return Some(wider);
             }

@@ -232,17 +232,28 @@ impl Containers {
     /// Whether a hop that leaves `from` is taken on the way to `to`.
     #[inline]
     pub fn admit(&self, hop: HopId, from: StationId, to: StationId, heuristic: Heuristic) -> bool {
+        // Every container holds those that need its hop, so it need not be derived for them.
         if matches!(&self.store, Store::Lazy(lazy) if lazy.needs.includes(hop, to)) {
             return true;
         }
         let (origin, destination) = (self.points[from.index()], self.points[to.index()]);
-        // A destination on the station's own point has no direction, so only the boxes can judge it.
+        let in_boxes = || self.boxes(hop).covers(Boxes::at(destination));
+        let in_sector = || self.sector(hop, from).is_some_and(|sector| sector.holds(destination - origin));
+        let in_a_part = || self.parts(hop).hold(self.boxes(hop), Boxes::at(destination));
+
+        // A destination on the station's own point has no direction. No sector holds it, even if
+        // it needs the hop, so there the boxes stand in for the sector.
         let has_direction = destination != origin;
-        (!heuristic.uses_boxes() && has_direction || self.boxes(hop).covers(Boxes::at(destination)))
-            && (!heuristic.uses_sectors()
-                || !has_direction
-                || self.sector(hop, from).is_some_and(|sector| sector.holds(destination - origin)))
-            && (!heuristic.uses_boxes() || self.parts(hop).hold(self.boxes(hop), Boxes::at(destination)))
+        let asks_boxes = heuristic.uses_boxes() || !has_direction;
+        let asks_sector = heuristic.uses_sectors() && has_direction;
+        if asks_boxes && !in_boxes() {
+            return false;
+        }
+        if asks_sector && !in_sector() {
+            return false;
+        }
+        // Last, because it costs the most, and holds only within the boxes.
+        !heuristic.uses_boxes() || in_a_part()
     }
 }
 

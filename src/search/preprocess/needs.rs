@@ -30,7 +30,7 @@ impl Budget {
 }
 
 /// The hops of one station that the same destinations need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SetId(pub u32);
 
 #[derive(Debug)]

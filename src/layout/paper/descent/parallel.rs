@@ -13,7 +13,8 @@ use super::{
 };
 use crate::layout::{graph::Spring, model::StepRule, solver::Iteration};
 
-/// The share of its last movement that a station keeps, at most.
+/// The share of its last movement that a station keeps is Nesterov's k / (k + 3), k sweeps after a
+/// restart. This cap leaves some friction.
 const MOST_MOMENTUM: f64 = 0.98;
 
 /// The more stations, the longer the last of them takes to come to rest, while the others wait.
