@@ -207,6 +207,10 @@ fn compare_runs_every_experiment_and_does_without_coordinates() {
     let mut instances = column(&scratch.read("table.csv"), "instance");
     instances.dedup();
     assert_eq!(instances, ["real", "none", "important:22", "random:22", "spread:22"]);
+    assert!(
+        scratch.read("table.csv").contains("\nnone,paper,both,")
+            && scratch.read("table.csv").contains("\nrandom:22,paper,goal,")
+    );
     let means = column(&scratch.run("compare country.zip --experiment edge-errors"), "mean");
     assert!(means.len() == 11 && means[0] == "0.000000" && means[10] != means[0]);
     assert_eq!(column(&scratch.run("compare country.zip --experiment claims"), "variant").len(), 3);

@@ -32,7 +32,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     feed: FeedArgs,
-    /// The paper's barycentric and specific, stress for geography, or search for speed
+    /// From the paper: barycentric, paper (as written) or specific (tuned). Else stress for geography, or search for speed
     #[arg(long, default_value = "specific", value_parser = one_of(Model::EACH, Model::name))]
     model: Model,
     #[arg(long, default_value = "known", value_parser = pin_source,

@@ -271,7 +271,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn mutated_files_never_panic(mutations in prop::collection::vec((any::<prop::sample::Index>(), testing::mutation()), 1..5), model in 0..4_usize) {
+    fn mutated_files_never_panic(mutations in prop::collection::vec((any::<prop::sample::Index>(), testing::mutation()), 1..5), model in 0..Model::EACH.len()) {
         let mut files = Files::new()
             .with("transfers.txt", "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nA,B,2,60\nC,C,2,0")
             .with("frequencies.txt", "trip_id,start_time,end_time,headway_secs\n1,6:00,7:00,900");

@@ -8,27 +8,31 @@ use std::fmt;
 pub enum Model {
     /// The paper's simple model: every station at the weighted centre of its neighbours.
     Barycentric,
-    /// The paper's spring model for railways.
+    /// The paper's spring model for railways, with a better start and a quicker descent.
     #[default]
     Specific,
     /// The map closest to geography.
     Stress,
     /// The map that speeds up search the most. It is not geography, and pins only orient it.
     Search,
+    /// The paper's spring model as it is written, without what `Specific` adds.
+    Paper,
 }
 
 impl Model {
-    pub(crate) const EACH: [Self; 4] = [Self::Barycentric, Self::Specific, Self::Stress, Self::Search];
+    pub(crate) const EACH: [Self; 5] = [Self::Barycentric, Self::Paper, Self::Specific, Self::Stress, Self::Search];
 
     pub(crate) fn name(self) -> &'static str {
-        ["barycentric", "specific", "stress", "search"][self as usize]
+        ["barycentric", "specific", "stress", "search", "paper"][self as usize]
     }
 
     /// What a run goes through, in order.
     pub fn phases(self) -> &'static [Phase] {
         match self {
             Self::Barycentric => &[Phase::Barycentres],
-            Self::Specific => &[Phase::SkeletonBarycentres, Phase::SkeletonSprings, Phase::FillIn, Phase::Flatten],
+            Self::Specific | Self::Paper => {
+                &[Phase::SkeletonBarycentres, Phase::SkeletonSprings, Phase::FillIn, Phase::Flatten]
+            }
             Self::Stress => &[Phase::Outline, Phase::Stress, Phase::Regions],
             Self::Search => &[Phase::FastestOutline, Phase::Stretch, Phase::Tighten, Phase::Rehearse],
         }
@@ -137,7 +141,7 @@ pub struct Settings {
     pub most_iterations: u32,
     pub third_coordinate: bool,
     pub step_rule: StepRule,
-    /// Off only to measure what the quick descent and over-relaxation gain in the paper's models.
+    /// Off only to measure what the parallel descent and over-relaxation gain.
     pub accelerated: bool,
     pub pivots: u32,
 }
@@ -161,6 +165,10 @@ impl Settings {
     pub const TOLERANCES: std::ops::RangeInclusive<f64> = 0.0001..=0.2;
     pub const ITERATIONS: std::ops::RangeInclusive<u32> = 10..=100_000;
     pub const PIVOTS: std::ops::RangeInclusive<u32> = 4..=400;
+
+    pub fn is_accelerated(&self) -> bool {
+        self.accelerated && self.model != Model::Paper
+    }
 
     pub fn of(model: Model, seed: u64) -> Self {
         Self { model, seed, ..Self::default() }

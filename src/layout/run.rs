@@ -94,7 +94,7 @@ impl LayoutRun {
         let count = network.station_count();
         let problem = Problem { network, settings };
         let state: Box<dyn ModelState> = match settings.model {
-            Model::Barycentric | Model::Specific => Box::new(PaperModel::new(problem.clone())),
+            Model::Barycentric | Model::Specific | Model::Paper => Box::new(PaperModel::new(problem.clone())),
             Model::Stress => Box::new(StressModel::new(problem.clone())),
             Model::Search => Box::new(SearchModel::new(problem.clone(), timetable)),
         };

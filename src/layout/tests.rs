@@ -22,7 +22,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn pins_hold_and_hidden_coordinates_stay_hidden(seed: u64, model in 0..4_usize, count in 0..6_usize, kind in 0..3_usize) {
+    fn pins_hold_and_hidden_coordinates_stay_hidden(seed: u64, model in 0..Model::EACH.len(), count in 0..6_usize, kind in 0..3_usize) {
         let (full, model) = (testing::random(seed), Model::EACH[model]);
         let choice = [PinChoice::Important, PinChoice::Random, PinChoice::Spread][kind](count);
         let (pins, mut bare) = (choice.pins(&full, seed), full.clone());
@@ -75,7 +75,9 @@ fn speeds_come_from_pins_and_blank_times_are_trusted_less() {
 #[test]
 fn few_pins_still_give_a_map_that_spans_the_plane() {
     let feed = test_country(300);
-    for (model, count) in Model::EACH.into_iter().flat_map(|model| [0, 1, 2].map(|count| (model, count))) {
+    // The paper as written has nothing to start from there, and folds.
+    let models = Model::EACH.into_iter().filter(|&model| model != Model::Paper);
+    for (model, count) in models.flat_map(|model| [0, 1, 2].map(|count| (model, count))) {
         let pins = PinChoice::Important(count).pins(feed.timetable(), 1);
         let error = Truth::beside(feed.timetable(), &lay_out(feed.timetable(), model, &pins), &pins, model)
             .unwrap()
@@ -137,7 +139,7 @@ fn the_specific_model_lifts_off_and_ends_flat() {
 #[test]
 fn a_new_pin_continues_a_finished_run_and_the_neighbours_follow() {
     let feed = test_country(200);
-    for model in [Model::Barycentric, Model::Specific, Model::Stress] {
+    for model in [Model::Barycentric, Model::Paper, Model::Specific, Model::Stress] {
         let mut pins = PinChoice::Important(8).pins(feed.timetable(), 1);
         let mut run = LayoutRun::new(feed.timetable(), model, &pins, 1);
         let before = run.finish(&Progress::default()).unwrap();

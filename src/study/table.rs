@@ -23,16 +23,16 @@ pub enum Instance {
 impl Instance {
     /// Those that a timetable has enough coordinates for.
     fn possible(timetable: &Timetable) -> Vec<Self> {
-        use Model::{Barycentric, Search, Specific, Stress};
+        use Model::{Barycentric, Paper, Search, Specific, Stress};
         const PINS: usize = PinChoice::PAPER_COUNT;
         let has_coordinates = timetable.stations.iter().any(|station| station.lat_lon.is_some());
         let mut instances = Vec::from_iter(has_real_map(timetable).then_some(Self::Real));
-        instances.extend([Specific, Stress, Search].map(|model| Self::SelfMade(PinChoice::None, model)));
+        instances.extend([Specific, Stress, Search, Paper].map(|model| Self::SelfMade(PinChoice::None, model)));
         for pins in [PinChoice::Important(PINS), PinChoice::Random(PINS), PinChoice::Spread(PINS)]
             .into_iter()
             .filter(|_| has_coordinates)
         {
-            instances.extend([Barycentric, Specific, Stress].map(|model| Self::SelfMade(pins, model)));
+            instances.extend([Barycentric, Specific, Stress, Paper].map(|model| Self::SelfMade(pins, model)));
         }
         instances
     }

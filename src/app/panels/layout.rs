@@ -47,7 +47,7 @@ fn settings_menu(ui: &mut Ui, settings: &mut Settings) {
             );
         }
     });
-    if settings.model == Model::Specific {
+    if matches!(settings.model, Model::Specific | Model::Paper) {
         ui.checkbox(&mut settings.third_coordinate, "Use a third coordinate");
     }
     ui.separator();
@@ -141,7 +141,13 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         MenuButton::new("Settings").config(stays_open).ui(ui, |ui| settings_menu(ui, &mut settings));
     });
     look::labelled(ui, "Model", |ui| {
-        let names = ["Barycentric (paper)", "Specific (paper)", "Stress (most truthful)", "Search (fastest)"];
+        let names = [
+            "Barycentric (simplest)",
+            "Paper (as written)",
+            "Specific (paper, tuned)",
+            "Stress (most truthful)",
+            "Search (fastest)",
+        ];
         look::dropdown(
             ui,
             "Layout model",

@@ -1,24 +1,37 @@
 //! The springs of the specific model (the paper's "Sparsening" and "Long-range dependencies"):
 //! between stations that one train connects.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::layout::graph::{Network, Spring};
+
+/// What counts how much where several springs join one pair of stations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Averaging {
+    /// The paper's: every path along which a train runs counts once, and all are trusted alike.
+    ByPath,
+    ByTrains,
+}
 
 /// Gathers springs, and replaces those between one pair by one of their average length.
 pub struct SpringSet<'a> {
     network: &'a Network,
+    averaging: Averaging,
+    /// Those that have counted, as their edges.
+    paths: FxHashSet<&'a [u32]>,
     springs: Vec<Spring>,
     /// Per pair: its spring, and the trains averaged so far.
     known: FxHashMap<(u32, u32), (usize, f64)>,
 }
 
 impl<'a> SpringSet<'a> {
-    pub fn new(network: &'a Network) -> Self {
-        Self { network, springs: Vec::new(), known: FxHashMap::default() }
+    pub fn new(network: &'a Network, averaging: Averaging) -> Self {
+        Self { network, averaging, paths: FxHashSet::default(), springs: Vec::new(), known: FxHashMap::default() }
     }
 
-    pub fn add(&mut self, spring: Spring, trains: u32) {
+    fn add(&mut self, spring: Spring, trains: u32) {
+        let (spring, trains) =
+            if self.averaging == Averaging::ByPath { (Spring { trust: 1.0, ..spring }, 1) } else { (spring, trains) };
         let (a, b) = (spring.a.min(spring.b), spring.a.max(spring.b));
         if a == b {
             return;
@@ -34,9 +47,16 @@ impl<'a> SpringSet<'a> {
     }
 
     /// A spring between two calls of a pattern, as long as the edges between them together.
-    pub fn add_connection(&mut self, pattern: usize, from: usize, to: usize) {
+    fn add_connection(&mut self, pattern: usize, from: usize, to: usize) {
         let network = self.network;
-        let edges = network.edges_of_pattern[pattern][from..to].iter().map(|&edge| &network.edges[edge as usize]);
+        let path = &network.edges_of_pattern[pattern][from..to];
+        if self.averaging == Averaging::ByPath {
+            let way_back: Vec<u32> = path.iter().rev().copied().collect();
+            if self.paths.contains(&way_back[..]) || !self.paths.insert(path) {
+                return;
+            }
+        }
+        let edges = path.iter().map(|&edge| &network.edges[edge as usize]);
         let (length, trusted) = edges
             .fold((0.0, 0.0), |(length, trusted), edge| (length + edge.length, trusted + edge.length * edge.trust));
         let pattern = &network.patterns[pattern];

@@ -18,7 +18,7 @@ impl Penalty {
     /// cₜ, or `None` once the layout is flat. That is after half of the phase's iterations at the
     /// latest, so that the rest can settle it.
     pub fn at(Problem { network, settings }: &Problem, iteration: u32) -> Option<f64> {
-        let Self { first, last, iterations } = if settings.accelerated { Self::ACCELERATED } else { Self::PLAIN };
+        let Self { first, last, iterations } = if settings.is_accelerated() { Self::ACCELERATED } else { Self::PLAIN };
         let progress = f64::from(iteration) / iterations.min(f64::from(settings.most_iterations / 2));
         let is_rising = settings.third_coordinate && progress < 1.0;
         is_rising.then(|| first * (last / first).powf(progress) / network.scale.powi(2))

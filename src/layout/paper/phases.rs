@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{
     anchors,
     barycentric::Barycentres,
-    connections::SpringSet,
+    connections::{Averaging, SpringSet},
     descent::{
         parallel::ParallelDescent,
         plain::{self, PlainDescent},
@@ -21,7 +21,7 @@ use crate::{
     geometry::Point,
     layout::{
         graph::{Component, Network, Spring},
-        model::Phase,
+        model::{Model, Phase},
         solver::{Iteration, ModelState, Positions, Problem, Solver},
     },
 };
@@ -62,6 +62,7 @@ struct Scaffold {
     /// Per station: whether it is a pin or an anchor.
     anchored: Vec<bool>,
     skeleton: Skeleton,
+    averaging: Averaging,
     /// The skeleton's, and everyone's.
     springs: [OnceLock<Arc<[Spring]>>; 2],
 }
@@ -69,17 +70,25 @@ struct Scaffold {
 impl Scaffold {
     fn new(Problem { network, settings }: &Problem, pinned: &[Option<Point>]) -> Self {
         let components = Component::split(network.station_count(), &network.edges);
-        let anchors = anchors::choose(&components, pinned, settings.seed);
+        // As written, too few pins leave the barycentres collapsed, and the descent unfolds them.
+        let is_as_written = settings.model == Model::Paper;
+        let anchors = if is_as_written { Vec::new() } else { anchors::choose(&components, pinned, settings.seed) };
         let mut anchored: Vec<bool> = pinned.iter().map(Option::is_some).collect();
         for &(station, _) in &anchors {
             anchored[station] = true;
         }
-        Self { skeleton: Skeleton::new(network, &components, &anchored), anchors, anchored, springs: <_>::default() }
+        Self {
+            skeleton: Skeleton::new(network, &components, &anchored),
+            averaging: if is_as_written { Averaging::ByPath } else { Averaging::ByTrains },
+            anchors,
+            anchored,
+            springs: <_>::default(),
+        }
     }
 
     fn springs(&self, network: &Network, with_short_range: bool) -> Arc<[Spring]> {
         Arc::clone(self.springs[usize::from(with_short_range)].get_or_init(|| {
-            let mut set = SpringSet::new(network);
+            let mut set = SpringSet::new(network, self.averaging);
             if with_short_range {
                 set.add_short_range();
             }
@@ -121,7 +130,7 @@ impl PaperPhase {
             Phase::FillIn => (scaffold.skeleton.includes.clone(), false),
             _ => (scaffold.anchored.clone(), false),
         };
-        let method = match (by_descent, settings.accelerated) {
+        let method = match (by_descent, settings.is_accelerated()) {
             (false, _) => Method::Barycentres(Barycentres::new(&springs, &fixed)),
             (true, false) => Method::Plain(PlainDescent::new(&springs, &fixed, settings.step_rule)),
             (true, true) => {
@@ -157,7 +166,12 @@ impl PaperPhase {
                 shortest[station.index()] = shortest[station.index()].min(spring.length);
             }
         }
-        let reach = if settings.third_coordinate { PUSH } else { PUSH.with_z(0.0) };
+        let reach = match (settings.third_coordinate, settings.model) {
+            (false, _) => PUSH.with_z(0.0),
+            // A collapsed layout would unfold along whatever axis is pushed the most.
+            (true, Model::Paper) => PUSH.with_z(PUSH.x),
+            (true, _) => PUSH,
+        };
         for (station, length) in shortest.into_iter().enumerate() {
             if !self.fixed[station] && length.is_finite() {
                 points[station] += DVec3::from_array([(); 3].map(|()| rng.random_range(-1.0..1.0))) * reach * length;
@@ -167,7 +181,7 @@ impl PaperPhase {
 
     fn relaxation(&self, iteration: u32) -> f64 {
         let rising = 1.0 + f64::from(iteration) / RELAXATION_RISE;
-        if self.problem.settings.accelerated { rising.min(MOST_RELAXATION) } else { 1.0 }
+        if self.problem.settings.is_accelerated() { rising.min(MOST_RELAXATION) } else { 1.0 }
     }
 }
 

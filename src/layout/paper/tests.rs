@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{
-    connections::SpringSet,
+    connections::{Averaging, SpringSet},
     descent::{
         parallel::ParallelDescent,
         plain::{self, PlainDescent},
@@ -14,14 +14,14 @@ use super::{
 };
 use crate::{
     generate::test_country,
-    layout::{Network, PinChoice, Spring, StepRule},
+    layout::{LayoutRun, Model, Network, PinChoice, Pins, Spring, StepRule},
     timetable::{StationId, testing},
 };
 
 /// A random timetable's springs, with its stations scattered in space.
 fn scattered(seed: u64) -> (Vec<Spring>, Vec<DVec3>) {
     let (network, mut rng) = (Network::unpinned(&testing::random(seed)), ChaCha8Rng::seed_from_u64(seed));
-    let mut springs = SpringSet::new(&network);
+    let mut springs = SpringSet::new(&network, Averaging::ByTrains);
     springs.add_short_range();
     let points = (0..network.station_count())
         .map(|_| DVec3::from([(); 3].map(|()| rng.random_range(-2.0..2.0) * network.scale)))
@@ -94,7 +94,7 @@ proptest! {
 fn regions_add_up_to_one_sweep_on_any_number_of_threads() {
     let feed = test_country(5000);
     let (network, pins) = (Network::unpinned(feed.timetable()), PinChoice::Known.pins(feed.timetable(), 1));
-    let mut set = SpringSet::new(&network);
+    let mut set = SpringSet::new(&network, Averaging::ByTrains);
     set.add_short_range();
     let springs = set.finish();
     let start: Vec<DVec3> = pins.points(5000).into_iter().map(|point| point.unwrap().extend(0.0)).collect();
@@ -122,7 +122,7 @@ fn regions_add_up_to_one_sweep_on_any_number_of_threads() {
 fn springs_span_up_to_three_hops_and_are_averaged() {
     let timetable = testing::with_trips(5, &[&[(0, 0), (1, 6), (2, 12), (3, 18), (4, 24)], &[(0, 0), (2, 6)]]);
     let network = Network::unpinned(&timetable);
-    let mut set = SpringSet::new(&network);
+    let mut set = SpringSet::new(&network, Averaging::ByTrains);
     set.add_short_range();
     let springs = set.finish();
     let km = |a, b| {
@@ -139,4 +139,27 @@ fn springs_span_up_to_three_hops_and_are_averaged() {
 fn the_skeleton_gains_a_crossing_that_holds_two_lines_together() {
     let timetable = testing::with_trips(6, &[&[(0, 0), (5, 5), (1, 10), (2, 20)], &[(3, 0), (1, 10), (4, 20)]]);
     assert_eq!(skeleton::select(&Network::unpinned(&timetable), &[false; 6]), [true, true, true, true, true, false]);
+}
+
+#[test]
+fn as_written_each_path_counts_once_however_many_trains_take_it() {
+    let stopping: &[(u32, u32)] = &[(0, 0), (1, 6), (2, 12)];
+    let timetable = testing::with_trips(3, &[stopping, stopping, &[(2, 0), (1, 6), (0, 12)], &[(0, 0), (2, 6)]]);
+    let network = Network::unpinned(&timetable);
+    let km = [Averaging::ByPath, Averaging::ByTrains].map(|averaging| {
+        let mut set = SpringSet::new(&network, averaging);
+        set.add_short_range();
+        set.finish().iter().find(|spring| (spring.a, spring.b) == (0, 2)).map(|spring| (spring.length * 100.0).round())
+    });
+    assert_eq!(km, [Some(1050.0), Some(1225.0)]);
+}
+
+#[test]
+fn as_written_a_layout_without_pins_starts_from_one_point_and_unfolds() {
+    let timetable = testing::line(9);
+    let mut run = LayoutRun::new(&timetable, Model::Paper, &Pins::default(), 1);
+    assert!(run.step().unwrap().ends_phase && run.map().points().iter().all(|point| point.length() == 0.0));
+    while run.step().is_some() {}
+    // Eight hops of ten minutes at 70 km/h.
+    assert!((run.map().points()[0].distance(run.map().points()[8]) - 93.3).abs() < 1.0);
 }
