@@ -10,6 +10,7 @@ use super::{
     model::{Model, Phase, Settings},
     paper::PaperModel,
     pins::Pins,
+    placement::Placement,
     search_map::SearchModel,
     solver::{ModelState, Positions, Problem, Solver, flat},
     stress::StressModel,
@@ -46,26 +47,21 @@ pub struct Moment {
     pub points: Arc<[DVec3]>,
 }
 
+/// How far a run has come: a [`Moment`] without its points.
+#[derive(Clone, Copy)]
+struct Stage {
+    phase: usize,
+    iterations: u32,
+    phase_ended: bool,
+}
+
 impl Moment {
+    fn stage(&self) -> Stage {
+        Stage { phase: self.phase, iterations: self.iterations, phase_ended: self.phase_ended }
+    }
+
     pub fn map(&self) -> Map {
         flat(&self.points)
-    }
-}
-
-/// A map with all that an export says about each station.
-#[derive(Clone, Debug)]
-pub struct Placement {
-    pub map: Map,
-    pub lat_lons: Vec<Option<LatLon>>,
-    pub pinned: Vec<bool>,
-}
-
-impl Placement {
-    pub fn new(network: &Network, model: Model, pins: &Pins, map: Map) -> Self {
-        let none = Pins::default();
-        let pins = if model.is_geography() { pins } else { &none };
-        let pinned = pins.points(network.station_count()).iter().map(Option::is_some).collect();
-        Self { lat_lons: arrange::locate(network, map.points(), pins), map, pinned }
     }
 }
 
@@ -81,6 +77,10 @@ pub struct LayoutRun {
     /// Iterations since the phase began or a pin changed.
     undisturbed: u32,
     solver: Option<Box<dyn Solver>>,
+    /// Per phase reached, in a model that is replayed: the points that it began with.
+    phase_starts: Vec<Vec<DVec3>>,
+    /// The moment that is shown while the replay is still on its way there.
+    replaying_to: Option<Moment>,
 }
 
 impl LayoutRun {
@@ -108,6 +108,8 @@ impl LayoutRun {
             phase_ended: false,
             undisturbed: 0,
             solver: None,
+            phase_starts: Vec::new(),
+            replaying_to: None,
         };
         run.hold_pins();
         run
@@ -115,12 +117,38 @@ impl LayoutRun {
 
     /// Does one iteration. `None` once the last phase has ended.
     pub fn step(&mut self) -> Option<Step> {
+        while self.is_replaying() {
+            self.replay();
+        }
+        if self.is_finished() { None } else { self.iterate() }
+    }
+
+    /// Whether the next step has to make up for earlier ones first. See [`Self::rewind`].
+    pub(crate) fn is_replaying(&self) -> bool {
+        self.replaying_to.is_some() && !self.is_finished()
+    }
+
+    /// Makes up for one of them.
+    pub(crate) fn replay(&mut self) {
+        let Some(goal) = self.replaying_to.as_ref().map(Moment::stage) else { return };
+        let own = self.own_stage();
+        let has_arrived =
+            own.phase == goal.phase && (own.phase_ended || !goal.phase_ended && own.iterations >= goal.iterations);
+        if has_arrived || self.iterate().is_none() {
+            self.replaying_to = None;
+        }
+    }
+
+    fn iterate(&mut self) -> Option<Step> {
         let phases = self.model().phases();
         if self.phase_ended {
             phases.get(self.phase + 1)?;
             (self.phase, self.iterations, self.undisturbed, self.solver) = (self.phase + 1, 0, 0, None);
         }
         let (phase, iteration) = (phases[self.phase], self.iterations);
+        if self.is_replayed() && self.phase_starts.len() == self.phase {
+            self.phase_starts.push(self.positions.points.clone());
+        }
         let solver = self.solver.get_or_insert_with(|| self.state.solver(phase, &self.positions));
         let done = solver.iterate(&mut self.positions, iteration);
         self.iterations = iteration.saturating_add(1);
@@ -185,21 +213,42 @@ impl LayoutRun {
     }
 
     pub(crate) fn moment(&self) -> Moment {
-        Moment {
-            phase: self.phase,
-            iterations: self.iterations,
-            phase_ended: self.phase_ended,
-            points: self.arranged().into(),
-        }
+        let Stage { phase, iterations, phase_ended } = self.stage();
+        Moment { phase, iterations, phase_ended, points: self.arranged().into() }
     }
 
     /// Goes back to a moment of this run, or on from one that was saved.
+    ///
+    /// Most models carry on from its positions. The search model also has multipliers and running
+    /// means, which no moment holds. But no pin changes its course, so it runs up to the moment
+    /// again before its next step, and ends exactly as it would have.
     pub(crate) fn rewind(&mut self, moment: &Moment) {
-        self.phase = moment.phase.min(self.model().phases().len() - 1);
-        (self.iterations, self.phase_ended, self.undisturbed, self.solver) =
-            (moment.iterations, moment.phase_ended, 0, None);
-        self.positions.points = moment.points.to_vec();
-        self.hold_pins();
+        let phase = moment.phase.min(self.model().phases().len() - 1);
+        (self.undisturbed, self.solver) = (0, None);
+        if self.is_replayed() {
+            self.phase = phase.min(self.phase_starts.len().saturating_sub(1));
+            (self.iterations, self.phase_ended) = (0, false);
+            if let Some(start) = self.phase_starts.get(self.phase) {
+                self.positions.points.clone_from(start);
+            }
+            self.replaying_to = Some(Moment { phase, ..moment.clone() });
+        } else {
+            (self.phase, self.iterations, self.phase_ended) = (phase, moment.iterations, moment.phase_ended);
+            self.positions.points = moment.points.to_vec();
+            self.hold_pins();
+        }
+    }
+
+    fn is_replayed(&self) -> bool {
+        self.model() == Model::Search
+    }
+
+    fn own_stage(&self) -> Stage {
+        Stage { phase: self.phase, iterations: self.iterations, phase_ended: self.phase_ended }
+    }
+
+    fn stage(&self) -> Stage {
+        self.replaying_to.as_ref().map_or_else(|| self.own_stage(), Moment::stage)
     }
 
     /// Of the current phase.
@@ -209,17 +258,17 @@ impl LayoutRun {
     }
 
     pub(crate) fn is_finished(&self) -> bool {
-        self.phase_ended && self.phase + 1 == self.model().phases().len()
+        self.stage().phase_ended && self.stage().phase + 1 == self.model().phases().len()
     }
 
     /// The place in [`Model::phases`] of the latest iteration.
     pub(crate) fn phase_index(&self) -> usize {
-        self.phase
+        self.stage().phase
     }
 
     /// Done so far in the phase that the next iteration belongs to.
     pub(crate) fn iterations(&self) -> u32 {
-        if self.phase_ended { 0 } else { self.iterations }
+        if self.stage().phase_ended { 0 } else { self.stage().iterations }
     }
 
     pub(crate) fn network(&self) -> &Arc<Network> {
@@ -237,7 +286,8 @@ impl LayoutRun {
     }
 
     fn arranged(&self) -> Vec<DVec3> {
-        let mut points = self.positions.points.clone();
+        let mut points =
+            self.replaying_to.as_ref().map_or(&self.positions.points[..], |moment| &moment.points).to_vec();
         if let Some(solver) = self.solver.as_ref().filter(|_| self.iterations > 0) {
             solver.complete(&mut points);
         }

@@ -191,3 +191,37 @@ fn the_next_pin_is_where_it_helps_most() {
     assert_eq!(next_pin(&network, &Pins::default()), Some(StationId(15)));
     assert_eq!(next_pin(&network, &pins(&[(0, 50.0, 8.0)])).map(|station| station.0 / 2), Some(10));
 }
+
+#[test]
+fn a_resumed_run_ends_as_well_as_an_unbroken_one() {
+    let feed = test_country(150);
+    let (timetable, pins) = (feed.timetable(), PinChoice::Important(8).pins(feed.timetable(), 1));
+    for model in Model::EACH {
+        let mut unbroken = LayoutRun::new(timetable, model, &pins, 1);
+        let (mut moments, mut best) = (Vec::new(), 0.0);
+        while let Some(step) = unbroken.step() {
+            moments.push(unbroken.moment());
+            best = step.potential;
+        }
+        let map = unbroken.map();
+        let in_each_phase = moments
+            .chunk_by(|a, b| a.phase == b.phase)
+            .flat_map(|phase| [&phase[phase.len() * 3 / 4], &phase[phase.len() - 1]]);
+        for moment in in_each_phase.filter(|&moment| moment != &moments[moments.len() - 1]) {
+            // Reopened, and scrubbed back.
+            for run in [&mut LayoutRun::new(timetable, model, &pins, 1), &mut unbroken] {
+                run.rewind(moment);
+                let first = run.step().unwrap();
+                assert_eq!(first.iteration, if moment.phase_ended { 0 } else { moment.iterations });
+                let last = std::iter::from_fn(|| run.step()).last().unwrap_or(first);
+                assert!(
+                    last.potential <= 1.02 * best,
+                    "{model}, phase {}: {} against {best}",
+                    moment.phase,
+                    last.potential
+                );
+                assert!(model != Model::Search || run.map() == map, "phase {}", moment.phase);
+            }
+        }
+    }
+}

@@ -22,6 +22,7 @@ fn layout_status(session: &Session) -> String {
         grouped(state.moment.iterations as usize)
     );
     match (state.is_running, state.has_finished) {
+        (true, _) if state.is_replaying => format!("Catching up to {place}"),
         (true, true) => "Following the pins".into(),
         (true, false) => format!("Running {place}"),
         (false, true) if state.moment.phase_ended => "Layout finished".into(),

@@ -115,3 +115,22 @@ fn scrolling_zooms_dragging_pans_and_an_idle_window_asks_for_no_frames() {
     window.harness.run_steps(30);
     assert!(!window.harness.ctx.has_requested_repaint());
 }
+
+#[test]
+fn a_search_map_that_was_scrubbed_back_ends_as_it_did_before() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.click("Layout model");
+    window.click("Search (fastest)");
+    window.settle();
+    let (finished, timeline) = (window.layout().map.clone(), window.harness.get_by_label("Timeline").rect());
+    window.click_at(timeline.lerp_inside(vec2(0.85, 0.5)));
+    window.settle();
+    let (phase, iterations, _) = place(&window);
+    window.click("One iteration");
+    window.settle();
+    assert_eq!((phase, place(&window).1), (3, iterations + 1));
+    window.click("Play or pause");
+    window.settle();
+    assert!(window.layout().map == finished);
+}

@@ -74,6 +74,8 @@ pub struct LayoutState {
     pub cursor: usize,
     /// It will go on by itself.
     pub is_running: bool,
+    /// It has to run up to its moment again before the map moves on.
+    pub is_replaying: bool,
     /// It has reached its end, though a pin may have stirred it since.
     pub has_finished: bool,
     pub adrift: Vec<bool>,
@@ -198,6 +200,8 @@ struct Driver {
     has_finished: bool,
     /// Runs flat out until this phase has ended.
     hurry_through: Option<usize>,
+    /// One iteration was asked for, and has to wait for the replay.
+    owes_step: bool,
     /// Iterations that are due.
     credit: f64,
     next_tick: Instant,
@@ -217,6 +221,7 @@ impl Driver {
             is_playing: true,
             has_finished: false,
             hurry_through: None,
+            owes_step: false,
             credit: 0.0,
             next_tick: Instant::now(),
         };
@@ -232,7 +237,7 @@ impl Driver {
     }
 
     fn is_running(&self) -> bool {
-        (self.is_playing || self.hurry_through.is_some()) && !self.run.is_finished()
+        (self.is_playing || self.owes_step || self.hurry_through.is_some()) && !self.run.is_finished()
     }
 
     fn time_to_next_tick(&self) -> Duration {
@@ -240,13 +245,16 @@ impl Driver {
     }
 
     fn obey(&mut self, order: Order) {
+        self.owes_step = false;
         match order {
             Order::Pins(pins) => self.repin(pins, LayoutRun::set_pins),
             Order::Reframe(pins) => self.repin(pins, LayoutRun::reframe),
             Order::Play(is_playing) => (self.is_playing, self.hurry_through) = (is_playing, None),
             Order::Step => {
-                (self.is_playing, self.hurry_through) = (false, None);
-                self.advance(1);
+                (self.is_playing, self.hurry_through, self.owes_step) = (false, None, self.run.is_replaying());
+                if !self.owes_step {
+                    self.advance(1);
+                }
             }
             Order::EndOfPhase(phase) => self.go_to_end_of(phase),
             Order::Scrub(index) => {
@@ -290,6 +298,18 @@ impl Driver {
         if !self.is_running() || Instant::now() < self.next_tick {
             return false;
         }
+        if self.run.is_replaying() {
+            // In slices, so that orders are still heard.
+            let start = Instant::now();
+            while self.run.is_replaying() && start.elapsed() < TICK {
+                self.run.replay();
+            }
+            return !self.run.is_replaying();
+        }
+        if std::mem::take(&mut self.owes_step) {
+            self.advance(1);
+            return true;
+        }
         self.next_tick = Instant::now() + TICK;
         let pace = if self.hurry_through.is_some() { Pace::FLAT_OUT } else { pace };
         // A drag gets a prompt answer even where the last phase took few iterations.
@@ -332,6 +352,7 @@ impl Driver {
             timeline: self.timeline.phases(),
             cursor: self.timeline.cursor,
             is_running: self.is_running(),
+            is_replaying: self.run.is_replaying(),
             has_finished: self.has_finished,
             adrift: self.pins.adrift(&network),
             median_error: truth.as_ref().and_then(Truth::median_error),

@@ -44,7 +44,7 @@ pub struct Network {
 
 /// The edges while they are gathered.
 #[derive(Default)]
-struct Edges {
+struct EdgeSet {
     by_ends: FxHashMap<(StationId, StationId), usize>,
     edges: Vec<Spring>,
     fastest: Vec<f64>,
@@ -52,7 +52,7 @@ struct Edges {
     weights: Vec<f64>,
 }
 
-impl Edges {
+impl EdgeSet {
     fn between(&mut self, from: StationId, to: StationId) -> usize {
         let (a, b) = (from.min(to), from.max(to));
         *self.by_ends.entry((a, b)).or_insert_with(|| {
@@ -98,7 +98,7 @@ impl Network {
     pub fn new(timetable: &Timetable, pinned: &[Option<Point>]) -> Self {
         let patterns = timetable.patterns();
         let speeds = Speeds::fit(&timetable.classes, &patterns, pinned);
-        let (mut graph, mut edges_of_pattern) = (Edges::default(), Lists::default());
+        let (mut graph, mut edges_of_pattern) = (EdgeSet::default(), Lists::default());
         for pattern in &patterns {
             let hops = pattern.stations.windows(2).zip(&pattern.hops);
             let speed = speeds.of(pattern.class);
@@ -106,7 +106,7 @@ impl Network {
         }
         let train_edges = graph.edges.len();
         timetable.walks.iter().for_each(|walk| graph.add_walk(walk));
-        let Edges { edges, fastest, .. } = graph;
+        let EdgeSet { edges, fastest, .. } = graph;
         let components = connected_sets(timetable.stations.len(), &edges)
             .into_iter()
             .map(|nodes| nodes.into_iter().map(StationId).collect())
