@@ -1,64 +1,19 @@
-//! The arguments that several commands share, and the list of commands.
+//! The arguments that several commands share.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{
-    Args, Parser, Subcommand, ValueEnum,
+    Args, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
 };
 
-use super::{compare, generate, info, layout, repair, route, terminal};
+use super::terminal;
 use crate::{
     files::has_extension,
     gtfs::{Feed, Service, Source},
     timetable::{Date, Rules, Seconds, Time},
 };
-
-const EXAMPLES: &str = "\
-Examples:
-  selfmap                                    the window, with the sample
-  selfmap feed.zip                           the window, with a feed
-  selfmap layout feed.zip --pins none --model stress --out map.svg
-  selfmap route feed.zip --from \"Kiel Hbf\" --to \"Ulm Hbf\" --at 08:00
-  selfmap compare feed.zip --out table.csv
-  selfmap check feed.zip
-  selfmap fill feed.zip --out filled.zip";
-
-/// Draws a railway map from a timetable alone, and shows how that map speeds up journey search.
-#[derive(Parser)]
-#[command(name = "selfmap", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
-pub struct Cli {
-    /// A feed or a project to open in the window [default: the sample]
-    #[arg(value_name = "FEED | PROJECT.ron")]
-    pub file: Option<PathBuf>,
-    /// The service date [default: the busiest]
-    #[arg(long, value_name = "YYYY-MM-DD")]
-    pub date: Option<Date>,
-    #[command(subcommand)]
-    pub command: Option<Command>,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Summarise a feed
-    Info(info::Args),
-    /// Draw a map from the timetable
-    Layout(layout::Args),
-    /// Find the earliest arrival
-    Route(route::Args),
-    /// Repeat the paper's experiments
-    Compare(compare::Args),
-    /// Write a feed back with its missing coordinates estimated
-    Fill(repair::FillArgs),
-    /// List stations whose coordinates contradict the travel times
-    Check(repair::CheckArgs),
-    /// Invent a feed
-    Generate(generate::Args),
-    /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  selfmap completions bash > ~/.local/share/bash-completion/completions/selfmap")]
-    Completions { shell: clap_complete::Shell },
-}
 
 #[derive(Args)]
 pub struct FeedArgs {

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, everything else to standard error.
 
 mod args;
+mod commands;
 mod compare;
 mod generate;
 mod info;
@@ -14,7 +15,7 @@ use std::{io::ErrorKind, process::ExitCode};
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-use self::args::{Cli, Command};
+use self::commands::{Cli, Command};
 
 /// Exits with 0 on success, 1 on bad input and 2 on a wrong call.
 pub fn main() -> ExitCode {

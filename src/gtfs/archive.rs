@@ -20,7 +20,8 @@ const LARGEST_FILE: u64 = 16 << 30;
 /// Timetables pack to about a tenth. A large file that packs far better than that is no timetable.
 const BEST_PACKING: u64 = 300;
 const SMALL_FILE: u64 = 64 << 20;
-const REQUIRED: [&str; 3] = ["stops.txt", "trips.txt", "stop_times.txt"];
+pub const STOPS: &str = "stops.txt";
+const REQUIRED: [&str; 3] = [STOPS, "trips.txt", "stop_times.txt"];
 
 /// Where a feed comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -209,7 +210,7 @@ impl Archive {
             let columns = table.columns(columns);
             while let Some(row) = table.next_row()? {
                 // A stop's id is still needed, or all its trips would go with it.
-                let is_stop = name == super::stops::FILE;
+                let is_stop = name == STOPS;
                 if row.overflows() || is_stop && row.may_be_shifted() {
                     mended.note(Flaw::Overflow, name, row.line, "");
                     if !is_stop {

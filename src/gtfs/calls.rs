@@ -2,10 +2,11 @@
 
 use super::{
     mended::{Flaw, Mended},
-    stop_times::FILE,
     trips::{self, ListedTrip},
 };
 use crate::timetable::{Call, Seconds, Time};
+
+pub const FILE: &str = "stop_times.txt";
 
 #[derive(Clone, Copy)]
 pub struct StopTime {

@@ -11,6 +11,7 @@ mod stops;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod times;
 mod transfers;
 mod trips;
 

@@ -11,8 +11,8 @@ use zip::{ZipWriter, write::SimpleFileOptions};
 
 use super::{
     Feed,
-    archive::{Archive, Store, files_below},
-    stops::{self, Stops},
+    archive::{Archive, STOPS, Store, files_below},
+    stops::Stops,
 };
 use crate::{
     error::{Error, Result},
@@ -141,7 +141,7 @@ pub fn write_with_coordinates(
     let mut archive = Archive::open(&feed.source, progress)?;
     // Lines are looked up afresh, in case the file has changed since the feed was read.
     let stops = Stops::read(&mut archive, &mut Mended::default())?;
-    let label = archive.label(stops::FILE);
+    let label = archive.label(STOPS);
     let mut edits = BTreeMap::new();
     for (id, &place) in coordinates {
         let stop = stops
@@ -157,7 +157,7 @@ pub fn write_with_coordinates(
         }
         edits.insert(stop.line, place);
     }
-    let mut index = archive.find(stops::FILE).expect("an open archive has stops");
+    let mut index = archive.find(STOPS).expect("an open archive has stops");
     let mut bytes = Vec::new();
     archive.stream(index)?.read_to_end(&mut bytes).map_err(|error| Error::file(&label, error))?;
     let patched = patch_stops(label, &bytes, &edits)?;

@@ -4,29 +4,21 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
     archive::Archive,
-    calls::{StopTime, mend},
+    calls::{FILE, StopTime, mend},
     mended::{Flaw, Mended},
     stops::Stops,
+    times::time_in,
     trips::{self, ListedTrip, Trips},
 };
 use crate::{
-    error::{Error, Result, quoted},
-    files::{Row, decimal, whole},
+    error::{Error, Result},
+    files::{decimal, whole},
     numbers::grouped,
-    timetable::{BadTime, Call, ClassId, StationId, Time, Timetable, Trip},
+    timetable::{Call, ClassId, StationId, Time, Timetable, Trip},
 };
 
-pub const FILE: &str = "stop_times.txt";
 /// Stop times in one timetable, frequencies included.
 const MOST_CALLS: usize = 100_000_000;
-
-/// `None` if blank or unreadable. A time past the limit refuses the whole feed.
-pub fn time_in(row: &Row<'_>, text: &str) -> Result<Option<Time>> {
-    match Time::read(text) {
-        Err(why @ BadTime::TooLate) => Err(row.error(format_args!("the time {} {why}", quoted(text)))),
-        time => Ok(time.ok()),
-    }
-}
 
 fn too_many() -> String {
     format!("the timetable is past the limit of {} stop times, frequencies included", grouped(MOST_CALLS))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    archive::Archive,
+    archive::{Archive, STOPS as FILE},
     mended::{Flaw, Mended},
 };
 use crate::{
@@ -13,8 +13,6 @@ use crate::{
     lists::Lists,
     timetable::{Station, StationId},
 };
-
-pub const FILE: &str = "stops.txt";
 
 /// One row of `stops.txt`: a station, a platform or an entrance.
 #[derive(Clone, Debug)]

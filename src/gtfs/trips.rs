@@ -8,7 +8,7 @@ use super::{
     archive::Archive,
     calendar::Calendar,
     mended::{Flaw, Mended},
-    stop_times::time_in,
+    times::time_in,
 };
 use crate::{
     error::Result,

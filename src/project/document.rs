@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::{
     geometry::Camera,
     geometry::LatLon,
-    layout::{Pins, Settings},
+    layout::{Moment, Pins, Settings},
     search::{Heuristic, Query},
     timetable::{Rules, StationId, Time},
 };
@@ -102,4 +102,12 @@ impl Default for View {
             pair: [Heuristic::None, Heuristic::Both],
         }
     }
+}
+
+/// All that a project file holds besides its feed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Project {
+    pub document: Document,
+    pub view: View,
+    pub layout: Option<Moment>,
 }

@@ -9,7 +9,7 @@ mod store;
 mod tests;
 mod translate;
 
-pub use document::{Arrangement, Document, Layer, QueryDraft, Subject, View};
+pub use document::{Arrangement, Document, Layer, Project, QueryDraft, Subject, View};
 pub use inputs::{read_pins, read_positions, read_queries};
 pub use samples::Sample;
-pub use store::{Opened, Project, Saved};
+pub use store::{Opened, Saved};

@@ -5,24 +5,15 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{Document, Sample, View, format, translate};
+use super::{Project, Sample, format, translate};
 use crate::{
     error::{Error, Result},
     files::{decode_file, write_bytes},
     gtfs::{Feed, Service, Source},
-    layout::Moment,
     progress::Progress,
 };
 
 const LARGEST_FILE: u64 = 256 << 20;
-
-/// All that a project file holds besides its feed.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Project {
-    pub document: Document,
-    pub view: View,
-    pub layout: Option<Moment>,
-}
 
 /// The folder that paths in a project file are relative to.
 fn folder_of(path: &Path) -> PathBuf {
