@@ -1,6 +1,6 @@
 use std::{
     fs::{self, File},
-    io::Write,
+    io::{ErrorKind, Write},
     path::Path,
 };
 
@@ -15,6 +15,15 @@ pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>)
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(Error::file(path.display(), "cannot write: it is not a regular file"));
+    }
+    // Renaming asks only the folder, so the file's own protection has to be honoured here.
+    let is_denied =
+        || File::options().write(true).open(&target).is_err_and(|error| error.kind() == ErrorKind::PermissionDenied);
+    if existing.as_ref().is_some_and(|old| old.permissions().readonly() || is_denied()) {
+        return Err(Error::file(
+            path.display(),
+            "cannot write: the file is read-only; choose another path, or allow writing",
+        ));
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     if !folder.is_dir() {
@@ -41,6 +50,20 @@ pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.csv");
+        write_bytes(&path, "old").unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        assert!(
+            write_bytes(&path, "new").unwrap_err().to_string().contains("out.csv: cannot write: the file is read-only")
+        );
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+    }
 
     #[test]
     fn a_failed_write_leaves_the_old_file_and_no_litter() {
