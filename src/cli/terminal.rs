@@ -10,6 +10,7 @@ use std::{
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
+use unicode_width::UnicodeWidthStr;
 
 use crate::{files::write_bytes, progress::Progress};
 
@@ -51,16 +52,29 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
 
 /// Columns two spaces apart: the first `text_columns` flush left, the rest flush right.
 pub fn aligned(rows: &[Vec<String>], text_columns: usize) -> String {
+    let printable = |cell: &str| cell.replace(char::is_control, " ");
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| printable(cell).width()).max().unwrap_or(0)
     };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
     let line = |row: &Vec<String>| {
         let cell = |(column, (cell, &width)): (usize, (&String, &usize))| {
-            let cell = cell.replace(char::is_control, " ");
-            if column < text_columns { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+            let cell = printable(cell);
+            let padding = " ".repeat(width - cell.width());
+            if column < text_columns { cell + &padding } else { padding + &cell }
         };
         row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_line_up_by_the_width_on_the_screen() {
+        let rows = ["室蘭駅", "Ko\u{308}ln", "Aachen"].map(|name| vec![name.to_owned(), "1".to_owned()]);
+        assert_eq!(aligned(&rows, 1), "室蘭駅  1\nKo\u{308}ln    1\nAachen  1\n");
+    }
 }
