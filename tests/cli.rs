@@ -154,8 +154,7 @@ fn exports_keep_text_as_text_and_read_back() {
 #[test]
 fn fill_changes_only_what_was_missing_even_in_place() {
     let scratch = Scratch::new();
-    fs::create_dir_all(scratch.path("feed/a/b/c")).unwrap();
-    scratch.write("feed/a/b/c/notes.bin", [0, 159, 146, 150]);
+    scratch.write("feed/shapes.txt", [0, 159, 146, 150]);
     let (report, notes) = scratch.exits(0, "fill feed --date 2026-01-06 --out filled.zip");
     assert_eq!(
         (column(&report, "station_id"), column(&report, "source")),
@@ -180,7 +179,7 @@ fn fill_changes_only_what_was_missing_even_in_place() {
 
     scratch.run("fill filled.zip --out filled.zip");
     assert_eq!(
-        (member("stops.txt"), member("stop_times.txt"), member("a/b/c/notes.bin")),
+        (member("stops.txt"), member("stop_times.txt"), member("shapes.txt")),
         (stops.clone().into(), STOP_TIMES.into(), vec![0, 159, 146, 150])
     );
     scratch.run("fill feed --out feed");

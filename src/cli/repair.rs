@@ -54,7 +54,8 @@ pub fn fill(args: &FillArgs) -> Result<()> {
     let known: Vec<_> = feed.timetable.stations.iter().map(|station| station.lat_lon).collect();
     let estimates = with_progress(|progress| repair::estimate_missing(&feed.timetable, &known, progress))?;
     let plan = repair::plan(&feed, &estimates, &[].into());
-    with_progress(|progress| write_with_coordinates(&feed, &plan.coordinates(), &args.out, progress))?;
+    let left_out =
+        with_progress(|progress| write_with_coordinates(&feed.source, &plan.coordinates(), &args.out, progress))?;
 
     let changed = plan.changes.iter().map(|&(stop, place, origin)| match origin {
         Origin::Estimated(uncertainty) => (stop, "estimated", Some(place), format!("{:.3}", uncertainty.0)),
@@ -73,6 +74,9 @@ pub fn fill(args: &FillArgs) -> Result<()> {
         counted(plan.changes.len() - inherited, "stop"),
         grouped(inherited),
     ));
+    if !left_out.is_empty() {
+        terminal::tell(format_args!("note: not part of the feed, and not packed: {}", left_out.join(", ")));
+    }
     if !plan.unplaced.is_empty() {
         terminal::tell(format_args!(
             "warning: could not place {}: no usable trip or walk leads to a station with coordinates",

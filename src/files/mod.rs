@@ -16,3 +16,8 @@ pub use text::{decode, decode_file, utf16_encoding};
 pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
+
+/// Whether both exist and lead to one file or folder.
+pub fn is_same_file(a: &std::path::Path, b: &std::path::Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

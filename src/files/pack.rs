@@ -5,12 +5,12 @@ use zip::{ZipWriter, write::SimpleFileOptions};
 use crate::error::{Error, Result};
 
 /// The same files always give the same bytes.
-pub fn zip_files(files: &[(&str, String)]) -> Result<Vec<u8>> {
+pub fn zip_files(files: &[(&str, impl AsRef<[u8]>)]) -> Result<Vec<u8>> {
     let pack = || -> zip::result::ZipResult<Vec<u8>> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, text) in files {
             zip.start_file(*name, SimpleFileOptions::default())?;
-            zip.write_all(text.as_bytes())?;
+            zip.write_all(text.as_ref())?;
         }
         Ok(zip.finish()?.into_inner())
     };

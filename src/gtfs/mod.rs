@@ -5,8 +5,11 @@ mod calendar;
 mod calls;
 mod mended;
 mod patch;
+mod repack;
+mod source;
 mod stop_times;
 mod stops;
+mod store;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -17,9 +20,9 @@ mod trips;
 
 use std::path::Path;
 
-pub use archive::Source;
 pub use mended::Mended;
-pub use patch::write_with_coordinates;
+pub use repack::write_with_coordinates;
+pub use source::Source;
 pub use stops::{Stop, Stops};
 
 use self::{archive::Archive, calendar::Calendar, trips::Trips};

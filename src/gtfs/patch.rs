@@ -1,25 +1,11 @@
-//! Writes a feed back with some coordinates replaced and every other byte as it was.
+//! Replaces coordinates in `stops.txt`, and leaves every other byte as it was.
 
-use std::{
-    collections::BTreeMap,
-    io::{self, BufWriter, Read, Seek, Write},
-    ops::Range,
-    path::Path,
-};
+use std::{collections::BTreeMap, ops::Range};
 
-use zip::{ZipWriter, write::SimpleFileOptions};
-
-use super::{
-    Feed,
-    archive::{Archive, STOPS, Store, files_below},
-    stops::Stops,
-};
 use crate::{
     error::{Error, Result},
-    files::{Table, utf16_encoding, write_atomically, write_bytes},
+    files::{Table, utf16_encoding},
     geometry::LatLon,
-    gtfs::Mended,
-    progress::Progress,
 };
 
 /// Where each line begins.
@@ -92,7 +78,7 @@ fn patch_text(label: String, text: &[u8], edits: &BTreeMap<u64, LatLon>) -> Resu
     Ok(patched)
 }
 
-fn patch_stops(label: String, bytes: &[u8], edits: &BTreeMap<u64, LatLon>) -> Result<Vec<u8>> {
+pub fn patch_stops(label: String, bytes: &[u8], edits: &BTreeMap<u64, LatLon>) -> Result<Vec<u8>> {
     if edits.is_empty() {
         return Ok(bytes.to_vec());
     }
@@ -103,81 +89,6 @@ fn patch_stops(label: String, bytes: &[u8], edits: &BTreeMap<u64, LatLon>) -> Re
     let patched = patch_text(label, text.as_bytes(), edits)?;
     let unit = if encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
     Ok(String::from_utf8_lossy(&patched).encode_utf16().flat_map(unit).collect())
-}
-
-fn copy_into_zip(
-    archive: &mut Archive,
-    replaced: usize,
-    stops: &[u8],
-    file: impl Write + Seek,
-) -> zip::result::ZipResult<()> {
-    let mut out = ZipWriter::new(BufWriter::new(file));
-    for (index, path) in archive.paths.iter().enumerate() {
-        match &mut archive.store {
-            _ if index == replaced => {
-                out.start_file(path, SimpleFileOptions::default())?;
-                out.write_all(stops)?;
-            }
-            Store::Zip(zip) => out.raw_copy_file(zip.by_index_raw(index)?)?,
-            Store::Folder(folder) => {
-                let mut file = std::fs::File::open(folder.join(path))?;
-                let large = file.metadata()?.len() > u64::from(u32::MAX / 2);
-                out.start_file(path, SimpleFileOptions::default().large_file(large))?;
-                io::copy(&mut file, &mut out)?;
-            }
-        }
-    }
-    Ok(out.finish()?.flush()?)
-}
-
-/// Writes the feed to the zip `out`, with new coordinates for the stops named by id. If `out` is
-/// the feed's own folder, only `stops.txt` is replaced.
-pub fn write_with_coordinates(
-    feed: &Feed,
-    coordinates: &BTreeMap<String, LatLon>,
-    out: &Path,
-    progress: &Progress,
-) -> Result<()> {
-    let mut archive = Archive::open(&feed.source, progress)?;
-    // Lines are looked up afresh, in case the file has changed since the feed was read.
-    let stops = Stops::read(&mut archive, &mut Mended::default())?;
-    let label = archive.label(STOPS);
-    let mut edits = BTreeMap::new();
-    for (id, &place) in coordinates {
-        let stop = stops
-            .find(id)
-            .ok_or_else(|| Error::file(&label, format_args!("the stop {id} is gone; open the feed again")))?;
-        let stop = &stops.all[stop];
-        if stop.garbled {
-            return Err(Error::line(
-                &label,
-                stop.line,
-                "the row has more values than columns; quote the value that holds the delimiter",
-            ));
-        }
-        edits.insert(stop.line, place);
-    }
-    let mut index = archive.find(STOPS).expect("an open archive has stops");
-    let mut bytes = Vec::new();
-    archive.stream(index)?.read_to_end(&mut bytes).map_err(|error| Error::file(&label, error))?;
-    let patched = patch_stops(label, &bytes, &edits)?;
-    if let Store::Folder(folder) = &archive.store {
-        let same = |path: &Path| out.canonicalize().is_ok_and(|out| path.canonicalize().is_ok_and(|path| path == out));
-        if same(folder) {
-            return write_bytes(&folder.join(&archive.paths[index]), patched);
-        }
-        // The search for the feed went only a few folders deep, but a copy must miss nothing.
-        let mut others = Vec::new();
-        files_below(folder, "", u32::MAX, &mut others).map_err(|error| Error::io(folder, &error))?;
-        others.retain(|path| *path != archive.paths[index] && !same(&folder.join(path)));
-        others.sort();
-        (archive.paths, index) = ([vec![archive.paths[index].clone()], others].concat(), 0);
-    }
-    // The archive moves into the closure, so the input is closed before it may be replaced.
-    write_atomically(out, move |file| {
-        copy_into_zip(&mut archive, index, &patched, file).map_err(|error| Error::file(out.display(), error))?;
-        progress.check()
-    })
 }
 
 #[cfg(test)]

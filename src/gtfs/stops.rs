@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    archive::{Archive, STOPS as FILE},
+    archive::Archive,
     mended::{Flaw, Mended},
+    store::STOPS as FILE,
 };
 use crate::{
     error::Result,

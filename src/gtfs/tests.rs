@@ -57,10 +57,12 @@ fn a_clean_feed_reads_alike_from_a_folder_and_a_nested_zip() {
     assert_eq!((zipped.timetable, zipped.hash), (clean.timetable, clean.hash));
 }
 
-#[test]
-fn deflate64_is_unpacked() {
-    // A stream without matches of the longest length is the same in both methods.
-    let mut zip = Files::new().zip();
+fn read_zip(zip: Vec<u8>) -> Result<Feed> {
+    Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Busiest, &Progress::default())
+}
+
+/// A deflated zip that claims another method.
+fn relabelled(mut zip: Vec<u8>, claimed: u8) -> Vec<u8> {
     let headers: Vec<usize> = (0..zip.len())
         .filter_map(|i| {
             [(b"PK\x03\x04", 8), (b"PK\x01\x02", 10)]
@@ -71,11 +73,48 @@ fn deflate64_is_unpacked() {
         .collect();
     assert!(!headers.is_empty() && headers.iter().all(|&method| zip[method] == 8));
     for method in headers {
-        zip[method] = 9;
+        zip[method] = claimed;
     }
-    let feed =
-        Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Busiest, &Progress::default()).unwrap();
-    assert_eq!(feed.timetable, Files::new().read().unwrap().timetable);
+    zip
+}
+
+#[test]
+fn deflate64_is_unpacked() {
+    // A stream without matches of the longest length is the same in both methods.
+    assert_eq!(read_zip(relabelled(Files::new().zip(), 9)).unwrap().timetable, Files::new().read().unwrap().timetable);
+}
+
+#[test]
+fn other_packings_are_read_or_named() {
+    let packed = |method| {
+        let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+        for (name, text) in Files::new().0 {
+            zip.start_file(name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+            std::io::Write::write_all(&mut zip, text.as_bytes()).unwrap();
+        }
+        zip.finish().unwrap().into_inner()
+    };
+    for method in [zip::CompressionMethod::Bzip2, zip::CompressionMethod::Xz] {
+        assert_eq!(read_zip(packed(method)).unwrap().timetable, Files::new().read().unwrap().timetable);
+    }
+    let message = read_zip(relabelled(Files::new().zip(), 93)).unwrap_err().to_string();
+    assert!(message.contains("method 93 (Zstd)") && message.contains("unpack the zip"), "{message}");
+}
+
+#[test]
+fn one_zip_within_a_zip_is_opened_and_two_are_named() {
+    let wrapped =
+        |names: &[&str]| zip_files(&names.iter().map(|&name| (name, Files::new().zip())).collect::<Vec<_>>()).unwrap();
+    assert_eq!(
+        read_zip(wrapped(&["a/tram.zip", "__MACOSX/a/._tram.zip"])).unwrap().hash,
+        Files::new().read().unwrap().hash
+    );
+    assert!(
+        read_zip(wrapped(&["tram.zip", "ferry.zip"]))
+            .unwrap_err()
+            .to_string()
+            .contains("several feeds (tram.zip and ferry.zip)")
+    );
 }
 
 #[test]

@@ -51,7 +51,7 @@ pub fn write(
             Purpose::ExportFeed => {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;
                 let plan = repair::plan(&survey.feed, &survey.estimates, &project.document.corrections);
-                write_with_coordinates(&survey.feed, &plan.coordinates(), &path, progress)?;
+                write_with_coordinates(&survey.feed.source, &plan.coordinates(), &path, progress)?;
                 remark = format!(", with new coordinates for {}", counted(plan.changes.len(), "stop"));
             }
             _ => {

@@ -44,7 +44,7 @@ fn a_suspect_is_accepted_dragged_undone_and_exported() {
     let station = feed.timetable().find("Kassel Hbf").unwrap();
     let (id, truth) = (feed.timetable[station].id.clone(), feed.timetable[station].lat_lon.unwrap());
     write_with_coordinates(
-        &feed,
+        &feed.source,
         &[(id.clone(), LatLon::new(truth.lon(), truth.lat()).unwrap())].into(),
         &path,
         &Progress::default(),

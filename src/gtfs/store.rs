@@ -1,0 +1,206 @@
+//! Finding a feed's files in a zip or a folder.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufReader, Cursor, Read, Seek},
+    path::{Path, PathBuf},
+};
+
+use zip::{CompressionMethod, ZipArchive, result::ZipError};
+
+use super::source::Source;
+use crate::{
+    error::{Error, Result},
+    files::{decode, has_extension},
+};
+
+pub const STOPS: &str = "stops.txt";
+const LARGEST_FILE: u64 = 16 << 30;
+/// Timetables pack to about a tenth. A large file that packs far better than that is no timetable.
+const BEST_PACKING: u64 = 300;
+const SMALL_FILE: u64 = 64 << 20;
+/// A feed is looked for this many folders down. Further down, it would be found by accident.
+const DEPTH: u32 = 2;
+
+pub trait Seekable: Read + Seek {}
+impl<T: Read + Seek> Seekable for T {}
+
+pub enum Container {
+    Folder(PathBuf),
+    Zip(ZipArchive<Box<dyn Seekable>>),
+}
+
+pub struct Store {
+    /// What messages call it.
+    pub label: String,
+    pub container: Container,
+    /// Every file's path, with `/` between folders. In a zip, in the zip's order.
+    pub paths: Vec<String>,
+    /// The folder that holds the feed: empty, or ending in `/`.
+    pub root: String,
+    /// The feed's zip lies in another one.
+    pub is_nested: bool,
+}
+
+/// Hidden folders are left out.
+fn files_below(folder: &Path, prefix: &str, depth: u32, paths: &mut Vec<String>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let path = format!("{prefix}{}", entry.file_name().to_string_lossy());
+        if entry.path().is_file() {
+            paths.push(path);
+        } else if depth > 0 && entry.file_type()?.is_dir() && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            // An unreadable side folder holds no feed that could be opened.
+            files_below(&entry.path(), &format!("{path}/"), depth - 1, paths).ok();
+        }
+    }
+    Ok(())
+}
+
+fn cannot_unpack(error: &ZipError) -> String {
+    match error {
+        ZipError::CompressionMethodNotSupported(method) => format!(
+            "it is packed with method {method} ({}), which selfmap does not read; unpack the zip and open the folder",
+            CompressionMethod::name_from_u16(*method)
+        ),
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            "it needs a password; unpack the zip and open the folder".into()
+        }
+        _ => format!("cannot be unpacked ({error})"),
+    }
+}
+
+impl Store {
+    pub fn open(source: &Source) -> Result<Self> {
+        let label = source.to_string();
+        let mut store = match source {
+            Source::BuiltIn { zip, .. } => Self::zip(label, Box::new(Cursor::new(*zip)))?,
+            Source::Path(path) if path.is_dir() => Self::folder(label, path)?,
+            Source::Path(path) => {
+                let file = File::open(path).map_err(|error| Error::io(path, &error))?;
+                Self::zip(label, Box::new(BufReader::new(file)))?
+            }
+        };
+        if store.find_root()?.is_none() {
+            store = store.only_zip_within()?;
+        }
+        store.root = store.find_root()?.ok_or_else(|| store.lacks(STOPS))?;
+        Ok(store)
+    }
+
+    fn folder(label: String, path: &Path) -> Result<Self> {
+        let mut paths = Vec::new();
+        files_below(path, "", DEPTH, &mut paths).map_err(|error| Error::io(path, &error))?;
+        paths.sort();
+        Ok(Self { label, container: Container::Folder(path.to_owned()), paths, root: String::new(), is_nested: false })
+    }
+
+    fn zip(label: String, mut bytes: Box<dyn Seekable>) -> Result<Self> {
+        let mut magic = [0; 2];
+        let is_zip = bytes.read_exact(&mut magic).is_ok() && &magic == b"PK";
+        let zip = ZipArchive::new(bytes).map_err(|error| {
+            if is_zip {
+                Error::file(&label, format_args!("the zip is truncated or damaged ({error})"))
+            } else {
+                Error::file(&label, "not a GTFS feed: it is neither a zip nor a folder")
+            }
+        })?;
+        let paths = zip.file_names_raw().map(|name| decode(name).replace('\\', "/")).collect();
+        Ok(Self { label, container: Container::Zip(zip), paths, root: String::new(), is_nested: false })
+    }
+
+    pub fn lacks(&self, name: &str) -> Error {
+        Error::file(&self.label, format_args!("not a GTFS feed: {name} is missing"))
+    }
+
+    /// With their places in [`Self::paths`], and without what macOS adds to a zip.
+    fn real_paths(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.paths.iter().map(String::as_str).enumerate().filter(|(_, path)| !path.contains("__MACOSX"))
+    }
+
+    fn holds_several(&self, feeds: &[&str]) -> Error {
+        let (last, others) = (feeds[feeds.len() - 1], feeds[..feeds.len() - 1].join(", "));
+        let advice = if matches!(self.container, Container::Zip(_)) { "unpack it, and open" } else { "open" };
+        Error::file(&self.label, format_args!("it holds several feeds ({others} and {last}); {advice} one of them"))
+    }
+
+    /// The shallowest folder with a `stops.txt`.
+    fn find_root(&self) -> Result<Option<String>> {
+        let mut roots: Vec<&str> = self
+            .real_paths()
+            .map(|(_, path)| path.split_at(path.rfind('/').map_or(0, |slash| slash + 1)))
+            .filter_map(|(root, name)| name.eq_ignore_ascii_case(STOPS).then_some(root))
+            .collect();
+        let depth = |root: &str| root.matches('/').count();
+        let least = roots.iter().copied().map(depth).min();
+        roots.retain(|root| Some(depth(root)) == least);
+        if roots.len() > 1 { Err(self.holds_several(&roots)) } else { Ok(roots.pop().map(str::to_owned)) }
+    }
+
+    /// Downloads often wrap a feed's zip in another.
+    fn only_zip_within(mut self) -> Result<Self> {
+        let (places, names): (Vec<usize>, Vec<&str>) =
+            self.real_paths().filter(|(_, path)| has_extension(path.as_ref(), "zip")).unzip();
+        let place = match places[..] {
+            [] => return Err(self.lacks(STOPS)),
+            [place] => place,
+            _ => return Err(self.holds_several(&names)),
+        };
+        let label = self.label_of(names[0]);
+        let unpack = |bytes: &mut dyn Read| {
+            let mut file = tempfile::tempfile()?;
+            io::copy(bytes, &mut file)?;
+            file.rewind().map(|()| file)
+        };
+        let (size, bytes) = self.stream(place)?;
+        let file = unpack(&mut bytes.take(size))
+            .map_err(|error| Error::file(&label, format_args!("cannot be unpacked ({error})")))?;
+        Ok(Self { is_nested: true, ..Self::zip(label, Box::new(BufReader::new(file)))? })
+    }
+
+    /// The place of a GTFS file in [`Self::paths`].
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.paths
+            .iter()
+            .position(|path| path.strip_prefix(&self.root).is_some_and(|rest| rest.eq_ignore_ascii_case(name)))
+    }
+
+    pub fn label_of(&self, name: &str) -> String {
+        format!("{}: {name}", self.label)
+    }
+
+    /// The size and the bytes of the file at a place in [`Self::paths`].
+    pub fn stream(&mut self, place: usize) -> Result<(u64, Box<dyn Read + '_>)> {
+        let label = self.label_of(&self.paths[place]);
+        let (size, packed, bytes): (u64, u64, Box<dyn Read>) = match &mut self.container {
+            Container::Folder(folder) => {
+                let file = File::open(folder.join(&self.paths[place])).map_err(|error| Error::file(&label, error))?;
+                let size = file.metadata().map_err(|error| Error::file(&label, error))?.len();
+                (size, size, Box::new(file))
+            }
+            Container::Zip(zip) => {
+                let file = zip.by_index(place).map_err(|error| Error::file(&label, cannot_unpack(&error)))?;
+                (file.size(), file.compressed_size(), Box::new(file))
+            }
+        };
+        if size > LARGEST_FILE {
+            return Err(Error::file(label, "its unpacked size is past the limit of 16 GiB"));
+        }
+        if size > SMALL_FILE && size / BEST_PACKING > packed {
+            return Err(Error::file(
+                label,
+                format_args!("its unpacked size is past the limit of {BEST_PACKING} times its packed size"),
+            ));
+        }
+        Ok((size, bytes))
+    }
+
+    /// Up to `limit` bytes of a file. Whatever is wrong with it shows once it is read in earnest.
+    pub fn peek(&mut self, place: usize, limit: u64) -> Vec<u8> {
+        let mut start = Vec::new();
+        if let Ok((_, bytes)) = self.stream(place) {
+            bytes.take(limit).read_to_end(&mut start).ok();
+        }
+        start
+    }
+}
