@@ -3,6 +3,7 @@
 mod archive;
 mod calendar;
 mod calls;
+mod feed;
 mod mended;
 mod patch;
 mod repack;
@@ -18,109 +19,7 @@ mod times;
 mod transfers;
 mod trips;
 
-use std::path::Path;
-
-pub use mended::Mended;
+pub use feed::{Feed, Service};
 pub use repack::write_with_coordinates;
 pub use source::Source;
-pub use stops::{Stop, Stops};
-
-use self::{archive::Archive, calendar::Calendar, trips::Trips};
-use crate::{
-    error::{Error, Result},
-    progress::Progress,
-    timetable::{Date, Timetable},
-};
-
-/// Which trips to read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Service {
-    Busiest,
-    On(Date),
-    /// That date, or the busiest if nothing runs on it.
-    Preferably(Date),
-    /// Every trip once, whatever its dates and frequencies: the network, not a day of it.
-    Any,
-}
-
-impl From<Option<Date>> for Service {
-    fn from(date: Option<Date>) -> Self {
-        date.map_or(Self::Busiest, Self::On)
-    }
-}
-
-/// One service date of a GTFS feed.
-#[derive(Debug)]
-pub struct Feed {
-    pub(crate) source: Source,
-    pub(crate) timetable: std::sync::Arc<Timetable>,
-    pub(crate) date: Date,
-    /// The first and the last date with service.
-    pub(crate) span: (Date, Date),
-    pub(crate) stops: Stops,
-    pub(crate) mended: Mended,
-    /// Of the files that were read, so it is the same for a zip and its unpacked folder.
-    pub(crate) hash: String,
-}
-
-impl Feed {
-    /// Reads a GTFS zip or folder. Without a date, it takes the one with the most trips.
-    ///
-    /// # Errors
-    /// If the file is missing, damaged, not GTFS or past a limit, or if nothing runs on the date.
-    /// Faulty rows are no error: see [`Self::warnings`].
-    pub fn open(path: impl AsRef<Path>, date: Option<Date>) -> Result<Self> {
-        Self::read(Source::Path(path.as_ref().to_owned()), date.into(), &Progress::default())
-    }
-
-    /// The trips of the date.
-    pub fn timetable(&self) -> &Timetable {
-        &self.timetable
-    }
-
-    /// The service date that was read.
-    pub fn date(&self) -> Date {
-        self.date
-    }
-
-    /// What was skipped or mended: one line per kind, with examples by file and line.
-    pub fn warnings(&self) -> Vec<String> {
-        self.mended.summary()
-    }
-
-    pub(crate) fn read(source: Source, service: Service, progress: &Progress) -> Result<Self> {
-        let mut archive = Archive::open(&source, progress)?;
-        let mut mended = Mended::default();
-        let stops = Stops::read(&mut archive, &mut mended)?;
-        let calendar = Calendar::read(&mut archive, &mut mended)?;
-        let mut trips = Trips::read(&mut archive, &calendar, &mut mended)?;
-        let days = calendar.trips_per_day(&trips.per_service(calendar.service_count()));
-        let (Some(span), Some(busiest)) = (days.span(), days.busiest()) else {
-            return Err(nothing_runs(&source, "no trip runs on any date", &mended));
-        };
-        let date = match service {
-            Service::On(date) => date,
-            Service::Preferably(date) if trips.choose(&calendar.running_on(date)) => date,
-            _ => busiest,
-        };
-        if service == Service::Any {
-            trips.choose_all();
-        } else if !trips.choose(&calendar.running_on(date)) {
-            let cause =
-                format!("no service on {date}; the feed runs from {} to {}, and most on {busiest}", span.0, span.1);
-            return Err(Error::file(&source, cause));
-        }
-        let (mut timetable, stops) =
-            stop_times::read(&mut archive, stops, &trips, service == Service::Any, &mut mended)?;
-        if timetable.hops().next().is_none() {
-            return Err(nothing_runs(&source, &format!("no trip on {date} has times at two stations"), &mended));
-        }
-        transfers::read(&mut archive, &stops, &mut timetable, &mut mended)?;
-        let hash = archive.hash();
-        Ok(Self { source, timetable: timetable.into(), date, span, stops, mended, hash })
-    }
-}
-
-fn nothing_runs(source: &Source, cause: &str, mended: &Mended) -> Error {
-    Error::file(source, [vec![cause.to_owned()], mended.summary()].concat().join("\n  "))
-}
+pub use stops::Stop;

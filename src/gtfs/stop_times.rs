@@ -28,7 +28,7 @@ fn too_many() -> String {
 fn read_rows(
     archive: &mut Archive,
     stops: &mut Stops,
-    trips: &Trips,
+    trips: &mut Trips,
     mended: &mut Mended,
 ) -> Result<Vec<Option<Vec<StopTime>>>> {
     let columns = [
@@ -45,6 +45,7 @@ fn read_rows(
         "location_group_id",
     ];
     let mut rows = vec![Some(Vec::new()); trips.all.len()];
+    let mut timed_rows = vec![0_u32; trips.all.len()];
     let (mut latest, mut total, mut is_first) = (None::<usize>, 0, true);
     archive.rows(FILE, (columns, 3), mended, |row, columns, mended| {
         let [trip, sequence, stop, arrival, departure, pickup, drop_off, distance, flex @ ..] = columns;
@@ -58,6 +59,7 @@ fn read_rows(
             Ok(())
         };
         let Some(trip) = latest else { return note(Flaw::Dangling, &trip_id) };
+        timed_rows[trip] += u32::from(!row.get(arrival).is_empty() || !row.get(departure).is_empty());
         if !trips.all[trip].chosen {
             return Ok(());
         }
@@ -99,6 +101,7 @@ fn read_rows(
         }
         Ok(())
     })?;
+    trips.all.iter_mut().zip(timed_rows).for_each(|(trip, count)| trip.is_timed = count >= 2);
     Ok(rows)
 }
 
@@ -106,7 +109,7 @@ fn read_rows(
 pub fn read(
     archive: &mut Archive,
     mut stops: Stops,
-    trips: &Trips,
+    trips: &mut Trips,
     salvages: bool,
     mended: &mut Mended,
 ) -> Result<(Timetable, Stops)> {

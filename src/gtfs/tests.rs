@@ -6,7 +6,8 @@ use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::{testing::Files, *};
 use crate::{
-    Heuristic, LayoutRun, Model, PinChoice, Query, Router, Rules, Seconds,
+    Heuristic, LayoutRun, Model, PinChoice, Progress, Query, Router, Rules, Seconds,
+    error::{Error, Result},
     files::zip_files,
     timetable::{Call, Time},
 };
@@ -231,6 +232,18 @@ fn flex_rows_are_left_out_and_extended_route_types_known() {
         Files::new().with("stop_times.txt", &rows).with("routes.txt", "route_id,route_type\nr,702").read().unwrap();
     assert_eq!((trips(&feed), feed.timetable.classes[0].name()), (vec!["A 08:00:00 C 08:30:00".to_owned()], "Bus"));
     assert_warns(&feed, "on-demand");
+}
+
+#[test]
+fn the_busiest_date_counts_only_trips_with_times() {
+    let rows =
+        format!("{HEADER},start_pickup_drop_off_window\n1,8:00,8:00,A,1\n1,8:30,8:30,C,2\n2,,,A,1,8:00\n2,,,B,2,8:00");
+    let files = Files::new()
+        .with("stop_times.txt", &rows)
+        .with("trips.txt", "route_id,service_id,trip_id\nr,fair,1\nr,week,2\nr,week,without-rows")
+        .with("calendar_dates.txt", "service_id,date,exception_type\nfair,20260111,1");
+    let (feed, asked_for) = (files.read().unwrap(), files.read_on("2026-01-11").unwrap());
+    assert_eq!((feed.date, feed.hash), (asked_for.date, asked_for.hash));
 }
 
 #[test]

@@ -40,6 +40,8 @@ pub struct ListedTrip {
     pub frequencies: Vec<Frequency>,
     /// Whether its stop times are wanted.
     pub chosen: bool,
+    /// It counts towards the busiest date, until its rows show that it has no times at two stops.
+    pub is_timed: bool,
     service: Option<usize>,
 }
 
@@ -114,6 +116,7 @@ impl Trips {
                     line: row.line,
                     frequencies: Vec::new(),
                     chosen: false,
+                    is_timed: true,
                     service,
                 });
                 Ok(())
@@ -155,7 +158,7 @@ impl Trips {
     pub fn per_service(&self, services: usize) -> Vec<i64> {
         let mut counts = vec![0; services];
         for trip in &self.all {
-            if let Some(service) = trip.service {
+            if let Some(service) = trip.service.filter(|_| trip.is_timed) {
                 counts[service] +=
                     trip.frequencies.iter().map(|frequency| frequency.starts().len() as i64).sum::<i64>().max(1);
             }
