@@ -72,8 +72,9 @@ mod timetable;
 
 pub use self::{
     error::Error,
+    files::Encoding,
     geometry::{LatLon, Map},
-    gtfs::Feed,
+    gtfs::{Feed, Source},
     layout::{LayoutRun, Model, Phase, PinChoice, Pins, Step},
     progress::Progress,
     search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},

@@ -84,6 +84,15 @@ fn info_counts_the_date_that_is_asked_for() {
 }
 
 #[test]
+fn an_encoding_can_be_given() {
+    let scratch = Scratch::new();
+    scratch.write("feed/stops.txt", encoding_rs::WINDOWS_1257.encode(&STOPS.replace("Dee", "Rīga")).0);
+    let (journey, warnings) = scratch.exits(0, "route feed --from =A --to D --at 07:00 --encoding cp1257");
+    assert!(journey.contains("Rīga") && warnings.contains("read as Windows-1257"));
+    assert!(scratch.exits(2, "info feed --encoding klingon").1.contains("is not an encoding"));
+}
+
+#[test]
 fn route_prints_legs_json_and_batches() {
     let scratch = Scratch::new();
     assert!(

@@ -13,6 +13,7 @@ use super::{
     workers::Pace,
 };
 use crate::{
+    files::Encoding,
     layout::PinChoice,
     project::{Document, Layer, QueryDraft, View},
     timetable::{Date, StationId},
@@ -64,7 +65,8 @@ pub enum Command {
     SaveThen(Leaving),
     Save,
     Saved(PathBuf, Box<Document>),
-    ChangeDate(Date),
+    /// The open feed on another date, or in another encoding.
+    Reread(Date, Option<Encoding>),
     Adopt(Box<Loaded>),
     DiscardRecovery(PathBuf),
 

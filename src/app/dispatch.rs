@@ -16,7 +16,6 @@ use super::{
     workers::{Job, Order, Survey, Task},
 };
 use crate::{
-    gtfs::Source,
     layout::{Pins, next_pin},
     project::read_pins,
 };
@@ -62,13 +61,14 @@ impl App {
                     self.ask_or_leave(ctx, next);
                 }
             }
-            Command::ChangeDate(date) => {
+            Command::Reread(date, encoding) => {
                 if let Some(session) = &self.session {
                     let (facts, project, path) =
                         (Arc::clone(&session.facts), session.project().into(), session.path.clone());
                     self.leave(
                         ctx,
-                        Leaving::Open(Opening::Redated {
+                        Leaving::Open(Opening::Reread {
+                            source: facts.feed.source.clone().with_encoding(encoding),
                             facts,
                             project,
                             path,
@@ -129,9 +129,8 @@ impl App {
                 answers: vec![("Continue", Command::Adopt(loaded.into()))],
             });
         }
-        match (&loaded.path, &loaded.facts.feed.source) {
-            (Some(path), _) | (None, Source::Path(path)) => self.remember(path.clone()),
-            (None, Source::BuiltIn { .. }) => {}
+        if let Some(path) = loaded.path.as_deref().or(loaded.facts.feed.source.path()) {
+            self.remember(path.to_owned());
         }
         if let Some(file) = &loaded.recovered_from {
             Recovery::discard(file);
@@ -149,16 +148,14 @@ impl App {
 
     fn use_path(&mut self, ctx: &Context, purpose: Purpose, path: PathBuf) {
         match (purpose, &mut self.session) {
-            (Purpose::Open | Purpose::OpenFolder, _) => self.run(ctx, Command::Open(Opening::Path(path, None))),
+            (Purpose::Open | Purpose::OpenFolder, _) => self.run(ctx, Command::Open(Opening::path(path))),
             (Purpose::Locate(project) | Purpose::LocateFolder(project), _) => {
                 self.leave(ctx, Leaving::Open(Opening::Relocated { project, feed: path }));
             }
             (Purpose::Queries, _) => self.run(ctx, Command::Run(Experiment::Table(Some(path)))),
             (Purpose::ImportPins, Some(session)) => {
                 let facts = Arc::clone(&session.facts);
-                let read = move |_: &_| {
-                    Ok(Command::Edit(Edit::ReplacePins(Pins::new(read_pins(&path, facts.feed.timetable())?))))
-                };
+                let read = move |_: &_| Ok(Command::Edit(Edit::ReplacePins(Pins::new(read_pins(&path, &facts.feed)?))));
                 session.pin_job = Some(Job::optional(ctx, "Reading pins", read));
             }
             (purpose, Some(session)) => {
@@ -224,13 +221,7 @@ impl Session {
             Command::RetrySearch => self.search.retry(),
             Command::Run(experiment) => {
                 let prepared = self.search.prepared(self.document.rules);
-                self.experiments.start(
-                    ctx,
-                    experiment,
-                    Arc::clone(&self.facts.feed.timetable),
-                    &self.document,
-                    prepared,
-                );
+                self.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed), &self.document, prepared);
             }
             Command::Survey => {
                 let source = self.facts.feed.source.clone();

@@ -13,7 +13,7 @@ use crate::{
     progress::Progress,
     project::{Document, Sample, read_queries},
     study::{self, Claims, Comparison, EdgeErrors, GridPreset, Prepared, SpeedFit},
-    timetable::{Rules, StationId, Timetable},
+    timetable::{Rules, StationId},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,17 +68,17 @@ impl Experiments {
         &mut self,
         ctx: &Context,
         experiment: Experiment,
-        timetable: Arc<Timetable>,
+        feed: Arc<Feed>,
         document: &Document,
         prepared: Option<Prepared>,
     ) {
-        let (rules, seed) = (document.rules, document.settings.seed);
+        let (rules, seed, timetable) = (document.rules, document.settings.seed, Arc::clone(&feed.timetable));
         match experiment {
             Experiment::Table(file) => {
                 self.query_file.clone_from(&file);
                 self.table = Task::start(ctx, "Comparing maps", move |progress| {
                     let queries = match file {
-                        Some(path) => read_queries(&path, &timetable)?.into_iter().map(|(query, _)| query).collect(),
+                        Some(path) => read_queries(&path, &feed)?.into_iter().map(|(query, _)| query).collect(),
                         None => study::draw_queries(&timetable, study::QUERIES, seed),
                     };
                     let prepared = prepared.map_or_else(|| Prepared::new(&timetable, rules, progress), Ok)?;

@@ -1,11 +1,9 @@
 //! Opening the window, and what it remembers between runs.
 
-use std::path::PathBuf;
-
 use eframe::egui::{Ui, ViewportBuilder};
 
 use super::{App, files::Opening, look};
-use crate::{project::Sample, timetable::Date};
+use crate::{gtfs::Source, project::Sample, timetable::Date};
 
 const ID: &str = "selfmap";
 const RECENT_FILES: &str = "recent-files";
@@ -22,7 +20,7 @@ impl eframe::App for App {
 }
 
 /// Returns when the window has closed, or with the reason why it cannot open.
-pub fn run(file: Option<PathBuf>, date: Option<Date>) -> Result<(), String> {
+pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     if cfg!(all(unix, not(target_os = "macos")))
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
@@ -35,7 +33,7 @@ pub fn run(file: Option<PathBuf>, date: Option<Date>) -> Result<(), String> {
         .with_min_inner_size([980.0, 560.0])
         .with_icon(look::icon());
     let create = |creation: &eframe::CreationContext<'_>| {
-        let first = file.map_or(Opening::Sample(Sample::Germany, date), |path| Opening::Path(path, date));
+        let first = Opening::Source(source.unwrap_or_else(|| Sample::Germany.source()), date);
         let mut app = App::new(
             &creation.egui_ctx,
             first,

@@ -23,7 +23,7 @@ pub struct Probe {
 impl Probe {
     pub fn open(feed: PathBuf) -> Self {
         let ctx = Context::default();
-        Self { app: App::new(&ctx, Opening::Path(feed, None), None), ctx, start: Instant::now(), held: None }
+        Self { app: App::new(&ctx, Opening::path(feed), None), ctx, start: Instant::now(), held: None }
     }
 
     fn frame_with(&mut self, events: Vec<Event>) -> Duration {

@@ -31,7 +31,7 @@ const REPLAY_SECONDS: f32 = 6.0;
 
 /// What does not change while a feed is open.
 pub struct Facts {
-    pub feed: Feed,
+    pub feed: Arc<Feed>,
     pub names: NameIndex,
     pub by_importance: Vec<StationId>,
     pub trains: Vec<u32>,
@@ -51,7 +51,7 @@ impl Facts {
             trains: timetable.trains_per_station(),
             events: timetable.event_count(),
             with_coordinates,
-            feed,
+            feed: feed.into(),
         })
     }
 }

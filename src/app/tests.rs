@@ -48,7 +48,7 @@ impl Window {
                 *app = Some(App {
                     first_pace: pace,
                     has_file_dialog: false,
-                    ..App::new(ui.ctx(), Opening::Path(path.clone(), None), recovery.as_deref())
+                    ..App::new(ui.ctx(), Opening::path(path.clone()), recovery.as_deref())
                 });
             }
         };

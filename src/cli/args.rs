@@ -10,7 +10,7 @@ use clap::{
 
 use super::terminal;
 use crate::{
-    files::has_extension,
+    files::Encoding,
     gtfs::{Feed, Service, Source},
     timetable::{Date, Rules, Seconds, Time},
 };
@@ -23,6 +23,9 @@ pub struct FeedArgs {
     /// The service date [default: the busiest; check takes all dates, and fill always does]
     #[arg(long, value_name = "YYYY-MM-DD")]
     pub date: Option<Date>,
+    /// Of text that is not Unicode, such as windows-1250 or shift-jis [default: guessed]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
 }
 
 impl FeedArgs {
@@ -30,21 +33,16 @@ impl FeedArgs {
         self.read_service(self.date.into())
     }
 
-    /// Fails if writing `out` would replace the feed, or one of its files, by something else.
+    pub fn source(&self) -> Source {
+        Source::new(&self.path).with_encoding(self.encoding)
+    }
+
     pub fn keep_safe_from(&self, out: Option<&Path>, writes_a_feed: bool) -> Result<()> {
-        let (Some(Ok(out)), Ok(feed)) = (out.map(Path::canonicalize), self.path.canonicalize()) else { return Ok(()) };
-        let would_replace =
-            if out == feed { !writes_a_feed } else { out.starts_with(&feed) && has_extension(&out, "txt") };
-        anyhow::ensure!(
-            !would_replace,
-            "{}: --out would replace the feed or one of its files; choose another path",
-            out.display()
-        );
-        Ok(())
+        Ok(out.map_or(Ok(()), |out| self.source().keep_safe_from(out, writes_a_feed))?)
     }
 
     pub fn read_service(&self, service: Service) -> Result<Feed> {
-        let feed = terminal::with_progress(|progress| Feed::read(Source::Path(self.path.clone()), service, progress))?;
+        let feed = terminal::with_progress(|progress| Feed::read(self.source(), service, progress))?;
         for warning in feed.warnings() {
             terminal::tell(format_args!("warning: {warning}"));
         }

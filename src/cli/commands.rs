@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::{compare, generate, info, layout, repair, route};
-use crate::timetable::Date;
+use crate::{files::Encoding, timetable::Date};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +27,9 @@ pub struct Cli {
     /// The service date [default: the busiest]
     #[arg(long, value_name = "YYYY-MM-DD")]
     pub date: Option<Date>,
+    /// Of text that is not Unicode, such as windows-1250 or shift-jis [default: guessed]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
     #[command(subcommand)]
     pub command: Option<Command>,
 }

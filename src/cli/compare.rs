@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     files::{csv_text, protect, write_bytes},
+    gtfs::Feed,
     layout::LayoutRun,
     numbers::grouped,
     project::read_queries,
@@ -118,9 +119,10 @@ fn table_text(table: &Comparison) -> String {
     )
 }
 
-fn table(args: &Args, timetable: &Timetable) -> Result<()> {
+fn table(args: &Args, feed: &Feed) -> Result<()> {
+    let timetable = feed.timetable();
     let queries = match &args.queries {
-        Some(path) => read_queries(path, timetable)?.into_iter().map(|(query, _)| query).collect(),
+        Some(path) => read_queries(path, feed)?.into_iter().map(|(query, _)| query).collect(),
         None => study::draw_queries(timetable, args.count as usize, args.seed),
     };
     let rules = args.rules.rules();
@@ -214,7 +216,7 @@ pub fn run(args: &Args) -> Result<()> {
     let feed = args.feed.read()?;
     let timetable = feed.timetable();
     let csv = match args.experiment {
-        Experiment::Table => return table(args, timetable),
+        Experiment::Table => return table(args, &feed),
         Experiment::Speeds => speeds(timetable)?,
         Experiment::Grid => grid(timetable, args.seed)?,
         Experiment::EdgeErrors => edge_errors(timetable, args.seed)?,

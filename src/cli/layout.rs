@@ -109,7 +109,7 @@ pub fn run(args: &Args) -> Result<()> {
     let timetable = feed.timetable();
     let pins = match &args.pins {
         PinSource::Choice(choice) => choice.pins(timetable, args.seed),
-        PinSource::File(path) => Pins::new(read_pins(path, timetable)?),
+        PinSource::File(path) => Pins::new(read_pins(path, &feed)?),
     };
     if let PinSource::Choice(PinChoice::Important(wanted) | PinChoice::Random(wanted) | PinChoice::Spread(wanted)) =
         args.pins

@@ -19,7 +19,7 @@ use self::commands::{Cli, Command};
 
 /// Exits with 0 on success, 1 on bad input and 2 on a wrong call.
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = run(&Cli::parse()) else { return ExitCode::SUCCESS };
     if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
@@ -27,26 +27,26 @@ pub fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn run(cli: Cli) -> Result<()> {
-    match cli.command {
-        None => open_window(cli.file, cli.date),
-        Some(Command::Info(args)) => info::run(&args),
-        Some(Command::Layout(args)) => layout::run(&args),
-        Some(Command::Route(args)) => route::run(&args),
-        Some(Command::Compare(args)) => compare::run(&args),
-        Some(Command::Fill(args)) => repair::fill(&args),
-        Some(Command::Check(args)) => repair::check(&args),
-        Some(Command::Generate(args)) => generate::run(&args),
+fn run(cli: &Cli) -> Result<()> {
+    match &cli.command {
+        None => open_window(cli),
+        Some(Command::Info(args)) => info::run(args),
+        Some(Command::Layout(args)) => layout::run(args),
+        Some(Command::Route(args)) => route::run(args),
+        Some(Command::Compare(args)) => compare::run(args),
+        Some(Command::Fill(args)) => repair::fill(args),
+        Some(Command::Check(args)) => repair::check(args),
+        Some(Command::Generate(args)) => generate::run(args),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "selfmap", &mut script);
+            clap_complete::generate(*shell, &mut Cli::command(), "selfmap", &mut script);
             terminal::print(&String::from_utf8_lossy(&script))
         }
     }
 }
 
-fn open_window(file: Option<std::path::PathBuf>, date: Option<crate::Date>) -> Result<()> {
-    if let Some(file) = file.as_ref().filter(|file| !file.exists()) {
+fn open_window(cli: &Cli) -> Result<()> {
+    if let Some(file) = cli.file.as_ref().filter(|file| !file.exists()) {
         let is_bare_word = file.extension().is_none() && file.components().count() == 1;
         if is_bare_word {
             let message =
@@ -56,12 +56,15 @@ fn open_window(file: Option<std::path::PathBuf>, date: Option<crate::Date>) -> R
         anyhow::bail!("{}: no such file or folder", file.display());
     }
     #[cfg(feature = "gui")]
-    let cause = match crate::app::run(file, date) {
+    let cause = match crate::app::run(
+        cli.file.as_ref().map(|path| crate::Source::new(path).with_encoding(cli.encoding)),
+        cli.date,
+    ) {
         Ok(()) => return Ok(()),
         Err(cause) => cause,
     };
     #[cfg(not(feature = "gui"))]
-    let (cause, _) = ("this build has no window (the `gui` feature is off)", date);
+    let cause = "this build has no window (the `gui` feature is off)";
     anyhow::bail!(
         "{cause}.\nThe commands info, layout, route, compare, fill, check and generate need none: see `selfmap --help`."
     )

@@ -103,7 +103,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (feed, rules) = (args.feed.read()?, args.rules.rules());
     let timetable = feed.timetable();
     let queries = match (&args.queries, &args.from, &args.to, args.at) {
-        (Some(path), ..) => read_queries(path, timetable)?,
+        (Some(path), ..) => read_queries(path, &feed)?,
         (None, Some(from), Some(to), Some(at)) => {
             vec![(Query { from: timetable.find(from)?, to: timetable.find(to)?, at }, Default::default())]
         }
@@ -113,7 +113,7 @@ pub fn run(args: &Args) -> Result<()> {
         let map = args
             .positions
             .as_ref()
-            .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, timetable))?;
+            .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, &feed))?;
         let mut router = Router::new(timetable, rules, map)?;
         router.prepare_for(args.heuristic, progress)?;
         Ok(router)

@@ -2,15 +2,17 @@
 
 mod atomic;
 mod cell;
+mod encoding;
 mod pack;
 mod table;
 mod text;
 
 pub use atomic::{write_atomically, write_bytes};
 pub use cell::{csv_text, decimal, protect, unprotect, whole};
+pub use encoding::Encoding;
 pub use pack::zip_files;
 pub use table::{Column, Row, Table};
-pub use text::{decode, decode_file, utf16_encoding};
+pub use text::{decode_file, utf16_encoding};
 
 /// Whatever its case.
 pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {

@@ -10,7 +10,7 @@ use std::{
 
 use csv::ByteRecord;
 
-use super::text::{Lines, decode};
+use super::{encoding::Encoding, text::Lines};
 use crate::error::{Error, Result, quoted};
 
 /// The header is looked for in this many bytes, below any title.
@@ -29,7 +29,15 @@ pub struct Table<'a> {
     /// The header's width, or more if most rows end in spare delimiters.
     usual_width: usize,
     record: ByteRecord,
-    first_legacy_line: Cell<Option<u64>>,
+    legacy: Legacy,
+}
+
+/// The text of a table that is not UTF-8.
+struct Legacy {
+    encoding: Encoding,
+    /// See [`Encoding::covers`].
+    is_throughout: bool,
+    first_line: Cell<Option<u64>>,
 }
 
 #[derive(Default)]
@@ -60,7 +68,12 @@ fn reader_builder(delimiter: u8) -> csv::ReaderBuilder {
 /// `" Stop ID "` as `stop_id`.
 fn column_names(line: &[u8], delimiter: u8) -> Vec<String> {
     let record = reader_builder(delimiter).from_reader(line).into_byte_records().flatten().next().unwrap_or_default();
-    record.iter().map(|name| trimmed(&decode(name)).trim_matches('"').to_lowercase().replace([' ', '-'], "_")).collect()
+    record
+        .iter()
+        .map(|name| {
+            trimmed(&Encoding::WESTERN.decode_if_legacy(name)).trim_matches('"').to_lowercase().replace([' ', '-'], "_")
+        })
+        .collect()
 }
 
 /// The first line that names every required column. `Ok(None)` for a blank file.
@@ -97,8 +110,8 @@ fn find_header(file: &str, start: &[u8], required: &[&str]) -> Result<Option<Hea
 }
 
 impl<'a> Table<'a> {
-    /// A blank file is a table without rows.
-    pub fn new(file: String, source: impl Read + 'a, required: &[&str]) -> Result<Self> {
+    /// A blank file is a table without rows. Without an `encoding`, it is guessed.
+    pub fn new(file: String, source: impl Read + 'a, required: &[&str], encoding: Option<Encoding>) -> Result<Self> {
         let mut lines = Lines::new(source).map_err(|error| Error::file(&file, error))?;
         let mut start = Vec::new();
         lines.by_ref().take(PREAMBLE).read_to_end(&mut start).map_err(|error| Error::file(&file, error))?;
@@ -116,15 +129,17 @@ impl<'a> Table<'a> {
         let mut widths: Vec<usize> = sample.map(|record| record.len()).collect();
         widths.sort_unstable();
         let usual_width = widths.get(widths.len().saturating_sub(1) / 2).copied().unwrap_or(0).max(header.names.len());
+        let encoding = encoding.or_else(|| Encoding::detect(&start, None)).unwrap_or(Encoding::WESTERN);
+        let legacy = Legacy { encoding, is_throughout: encoding.covers(&start), first_line: Cell::new(None) };
         let rows = Cursor::new(start.split_off(header.end)).chain(lines);
         let reader = reader_builder(header.delimiter).from_reader(rows);
-        Ok(Self { file, reader, header, usual_width, record: ByteRecord::new(), first_legacy_line: Cell::new(None) })
+        Ok(Self { file, reader, header, usual_width, record: ByteRecord::new(), legacy })
     }
 
     /// Opens a user's file, which must not be blank.
-    pub fn open(path: &Path, required: &[&str]) -> Result<Self> {
+    pub fn open(path: &Path, required: &[&str], encoding: Option<Encoding>) -> Result<Self> {
         let source = File::open(path).map_err(|error| Error::io(path, &error))?;
-        let table = Self::new(path.display().to_string(), source, required)?;
+        let table = Self::new(path.display().to_string(), source, required, encoding)?;
         if table.header.names.is_empty() {
             return Err(Error::file(
                 path.display(),
@@ -152,7 +167,7 @@ impl<'a> Table<'a> {
 
     /// The first line read so far that was not UTF-8.
     pub fn first_legacy_line(&self) -> Option<u64> {
-        self.first_legacy_line.get()
+        self.legacy.first_line.get()
     }
 
     /// The next row that is not blank.
@@ -170,8 +185,10 @@ impl<'a> Table<'a> {
             let after = self.header.line + self.reader.position().line();
             let line = if after == before + 1 { before } else { self.start_of_tall_row(before, after)? };
             if self.record.as_slice().iter().any(|&byte| byte > b' ') {
-                let text = std::str::from_utf8(self.record.as_slice()).ok();
-                let (file, record, first_legacy_line) = (&self.file, &self.record, &self.first_legacy_line);
+                let text = std::str::from_utf8(self.record.as_slice())
+                    .ok()
+                    .filter(|text| !self.legacy.is_throughout || text.is_ascii());
+                let (file, record, legacy) = (&self.file, &self.record, &self.legacy);
                 return Ok(Some(Row {
                     file,
                     record,
@@ -179,7 +196,7 @@ impl<'a> Table<'a> {
                     line,
                     width: self.header.names.len(),
                     usual_width: self.usual_width,
-                    first_legacy_line,
+                    legacy,
                 }));
             }
         }
@@ -209,7 +226,7 @@ pub struct Row<'a> {
     pub line: u64,
     width: usize,
     usual_width: usize,
-    first_legacy_line: &'a Cell<Option<u64>>,
+    legacy: &'a Legacy,
 }
 
 impl<'a> Row<'a> {
@@ -218,10 +235,12 @@ impl<'a> Row<'a> {
     pub fn get(&self, column: Column) -> Cow<'a, str> {
         let Some(range) = column.0.and_then(|index| self.record.range(index)) else { return Cow::Borrowed("") };
         let value = self.text.and_then(|text| text.get(range.clone()));
+        let Legacy { encoding, is_throughout, first_line } = self.legacy;
+        let decode = |bytes| if *is_throughout { encoding.decode(bytes) } else { encoding.decode_if_legacy(bytes) };
         match value.map_or_else(|| decode(&self.record.as_slice()[range]), Cow::Borrowed) {
             Cow::Borrowed(value) => Cow::Borrowed(trimmed(value)),
             Cow::Owned(value) => {
-                self.first_legacy_line.set(self.first_legacy_line.get().or(Some(self.line)));
+                first_line.set(first_line.get().or(Some(self.line)));
                 Cow::Owned(trimmed(&value).to_owned())
             }
         }
@@ -249,7 +268,7 @@ mod tests {
     use super::*;
 
     fn read(bytes: &[u8]) -> Result<Vec<(u64, String, String)>> {
-        let mut table = Table::new("t.csv".into(), bytes, &["id", "stop_name"])?;
+        let mut table = Table::new("t.csv".into(), bytes, &["id", "stop_name"], None)?;
         let [id, name] = table.columns(["id", "stop_name"]);
         let mut rows = Vec::new();
         while let Some(row) = table.next_row()? {

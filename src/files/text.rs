@@ -1,22 +1,16 @@
 //! From bytes in any common encoding to lines of text.
 
-use std::{
-    borrow::Cow,
-    io::{self, Cursor, Read},
-};
+use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+use super::encoding::Encoding;
 
 /// No line, and no quoted value, may be longer.
 pub const LONGEST_LINE: usize = 1 << 20;
 
-/// UTF-8 if it is valid, and otherwise Windows-1252 (in which case the result is owned).
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
-}
-
 /// Recognises UTF-16 by its byte-order mark, or by the zero bytes of an ASCII header.
-pub fn utf16_encoding(start: &[u8]) -> Option<&'static Encoding> {
+pub fn utf16_encoding(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     match start {
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
@@ -26,8 +20,8 @@ pub fn utf16_encoding(start: &[u8]) -> Option<&'static Encoding> {
 
 /// A whole file, in any encoding that tables may have.
 pub fn decode_file(bytes: &[u8]) -> String {
-    let text =
-        utf16_encoding(bytes).map_or_else(|| decode(bytes), |encoding| encoding.decode_without_bom_handling(bytes).0);
+    let otherwise = || Encoding::detect(bytes, None).unwrap_or(Encoding::WESTERN).decode_if_legacy(bytes);
+    let text = utf16_encoding(bytes).map_or_else(otherwise, |encoding| encoding.decode_without_bom_handling(bytes).0);
     text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 

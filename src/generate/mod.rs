@@ -12,9 +12,7 @@ pub use grid::{GridSize, grid};
 /// A small country, for the tests of other modules.
 #[cfg(test)]
 pub fn test_country(stations: usize) -> crate::Feed {
-    let source = crate::gtfs::Source::BuiltIn {
-        name: "country",
-        zip: country(CountrySize { stations, events: 0 }, 1).unwrap().leak(),
-    };
+    let source =
+        crate::gtfs::Source::built_in("country", country(CountrySize { stations, events: 0 }, 1).unwrap().leak());
     crate::Feed::read(source, crate::gtfs::Service::Busiest, &crate::Progress::default()).unwrap()
 }

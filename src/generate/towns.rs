@@ -21,7 +21,7 @@ pub fn projection() -> Projection {
 
 pub fn german() -> Result<Vec<Stop>> {
     let names = ["id", "name", "lat", "lon"];
-    let mut table = Table::new("german-stations.csv".into(), GERMAN_STATIONS, &names)?;
+    let mut table = Table::new("german-stations.csv".into(), GERMAN_STATIONS, &names, None)?;
     let (columns, mut towns) = (table.columns(names), Vec::new());
     while let Some(row) = table.next_row()? {
         let [id, name, lat, lon] = columns.map(|column| row.get(column).into_owned());

@@ -9,25 +9,48 @@ use super::{
 };
 use crate::{
     error::Result,
-    files::{Column, Row, Table},
+    files::{Column, Encoding, Row, Table, decode_file, utf16_encoding},
     progress::Progress,
 };
 
 const REQUIRED: [&str; 3] = [STOPS, "trips.txt", "stop_times.txt"];
 
+/// The bytes of each file from which the encoding is guessed. The stops' names matter most.
+const SAMPLE: u64 = 1 << 18;
+const STOPS_SAMPLE: u64 = 1 << 24;
+
 pub struct Archive {
     pub store: Store,
+    /// `None` if none was given, and all seems to be Unicode.
+    pub encoding: Option<Encoding>,
     hasher: blake3::Hasher,
     progress: Progress,
 }
 
+/// One for the whole feed, so that an id is the same in every file.
+fn guess_encoding(store: &mut Store) -> Option<Encoding> {
+    let mut start_of = |name: &str| {
+        let limit = if name == STOPS { STOPS_SAMPLE } else { SAMPLE };
+        store.find(name).map(|place| store.peek(place, limit)).unwrap_or_default()
+    };
+    let agency = start_of("agency.txt");
+    let samples = [start_of(STOPS), start_of("routes.txt"), start_of("trips.txt"), agency.clone()];
+    let text: Vec<Vec<u8>> = samples.into_iter().filter(|sample| utf16_encoding(sample).is_none()).collect();
+    let agency = decode_file(&agency).to_lowercase();
+    let host = agency
+        .split_once("://")
+        .and_then(|(_, url)| url.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '-').next());
+    Encoding::detect(&text.join(&b'\n'), host.and_then(|host| host.rsplit('.').next()))
+}
+
 impl Archive {
     pub fn open(source: &Source, progress: &Progress) -> Result<Self> {
-        let store = Store::open(source)?;
+        let mut store = Store::open(source)?;
         if let Some(name) = REQUIRED.into_iter().find(|name| store.find(name).is_none()) {
             return Err(store.lacks(name));
         }
-        Ok(Self { store, hasher: blake3::Hasher::new(), progress: progress.clone() })
+        let encoding = source.encoding.or_else(|| guess_encoding(&mut store));
+        Ok(Self { store, encoding, hasher: blake3::Hasher::new(), progress: progress.clone() })
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
@@ -61,8 +84,9 @@ impl Archive {
     ) -> Result<()> {
         let Some(index) = self.find(name) else { return Ok(()) };
         let (label, progress) = (self.label(name), self.progress.clone());
+        let encoding = self.encoding.unwrap_or(Encoding::WESTERN);
         let read = || {
-            let mut table = Table::new(label, self.stream(index)?, &columns[..required])?;
+            let mut table = Table::new(label, self.stream(index)?, &columns[..required], Some(encoding))?;
             let columns = table.columns(columns);
             while let Some(row) = table.next_row()? {
                 // A stop's id is still needed, or all its trips would go with it.
@@ -76,7 +100,7 @@ impl Archive {
                 visit(&row, columns, mended)?;
             }
             if let Some(line) = table.first_legacy_line() {
-                mended.note(Flaw::LegacyEncoding, name, line, "");
+                mended.note_encoding(encoding, name, line);
             }
             Ok(())
         };

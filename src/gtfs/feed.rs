@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    files::Encoding,
     progress::Progress,
     timetable::{Date, Timetable},
 };
@@ -50,7 +51,15 @@ impl Feed {
     /// If the file is missing, damaged, not GTFS or past a limit, or if nothing runs on the date.
     /// Faulty rows are no error: see [`Self::warnings`].
     pub fn open(path: impl AsRef<Path>, date: Option<Date>) -> Result<Self> {
-        Self::read(Source::Path(path.as_ref().to_owned()), date.into(), &Progress::default())
+        Self::read(Source::new(path.as_ref()), date.into(), &Progress::default())
+    }
+
+    /// Like [`Self::open`], with an encoding and with progress.
+    ///
+    /// # Errors
+    /// As [`Self::open`], or if cancelled.
+    pub fn from_source(source: Source, date: Option<Date>, progress: &Progress) -> Result<Self> {
+        Self::read(source, date.into(), progress)
     }
 
     /// The trips of the date.
@@ -66,6 +75,11 @@ impl Feed {
     /// What was skipped or mended: one line per kind, with examples by file and line.
     pub fn warnings(&self) -> Vec<String> {
         self.mended.summary()
+    }
+
+    /// The best guess for users' own files that go with this feed.
+    pub(crate) fn encoding(&self) -> Option<Encoding> {
+        self.source.encoding.or(self.mended.encoding)
     }
 
     pub(crate) fn read(source: Source, service: Service, progress: &Progress) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{error::quoted, numbers::counted};
+use crate::{error::quoted, files::Encoding, numbers::counted};
 
 const EXAMPLES: usize = 2;
 
@@ -47,17 +47,22 @@ impl Flaw {
             Self::RepeatedSequence => ("repeated sequence number", "ordered by time"),
             Self::UnknownReference => ("row", "kept despite an unknown route or parent"),
             Self::Coordinates => ("stop", "with unusable coordinates, taken as unknown"),
-            Self::LegacyEncoding => ("file", "not in UTF-8, read as Windows-1252"),
+            Self::LegacyEncoding => ("file", "not in UTF-8"),
         }
     }
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Mended(BTreeMap<Flaw, (usize, Vec<String>)>);
+pub struct Mended {
+    /// Each with its count and some examples.
+    flaws: BTreeMap<Flaw, (usize, Vec<String>)>,
+    /// The one in which text was read that is not UTF-8, if there was any.
+    pub encoding: Option<Encoding>,
+}
 
 impl Mended {
     pub(super) fn note(&mut self, flaw: Flaw, file: &str, line: u64, value: &str) {
-        let (count, examples) = self.0.entry(flaw).or_default();
+        let (count, examples) = self.flaws.entry(flaw).or_default();
         *count += 1;
         if examples.len() < EXAMPLES {
             let value = if value.is_empty() { String::new() } else { format!(": {}", quoted(value)) };
@@ -65,12 +70,23 @@ impl Mended {
         }
     }
 
+    pub(super) fn note_encoding(&mut self, encoding: Encoding, file: &str, line: u64) {
+        self.encoding = Some(encoding);
+        self.note(Flaw::LegacyEncoding, file, line, "");
+    }
+
     pub fn summary(&self) -> Vec<String> {
         let line = |(flaw, (count, examples)): (&Flaw, &(usize, Vec<String>))| {
             let (noun, outcome) = flaw.wording();
             let more = if *count > examples.len() { "; …" } else { "" };
-            format!("{} {outcome} ({}{more})", counted(*count, noun), examples.join("; "))
+            let (count, examples) = (counted(*count, noun), examples.join("; "));
+            match self.encoding.filter(|_| *flaw == Flaw::LegacyEncoding) {
+                Some(encoding) => format!(
+                    "{count} {outcome}, read as {encoding} ({examples}{more}); if names look wrong, set --encoding"
+                ),
+                None => format!("{count} {outcome} ({examples}{more})"),
+            }
         };
-        self.0.iter().map(line).collect()
+        self.flaws.iter().map(line).collect()
     }
 }

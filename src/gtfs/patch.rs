@@ -37,7 +37,7 @@ fn value_ranges(text: &[u8], start: usize, delimiter: u8) -> Vec<Range<usize>> {
 
 /// `text` is in an encoding that extends ASCII. `edits` are keyed by line.
 fn patch_text(label: String, text: &[u8], edits: &BTreeMap<u64, LatLon>) -> Result<Vec<u8>> {
-    let mut table = Table::new(label, text, &["stop_id"])?;
+    let mut table = Table::new(label, text, &["stop_id"], None)?;
     let (delimiter, mut width) = (table.delimiter(), table.width());
     let mut changes: BTreeMap<u64, Vec<(usize, String)>> = BTreeMap::new();
     let names = ["stop_lat", "stop_lon"];

@@ -138,11 +138,12 @@ pub fn write_with_coordinates(
     out: &Path,
     progress: &Progress,
 ) -> Result<Vec<String>> {
+    source.keep_safe_from(out, true)?;
     let mut archive = Archive::open(source, progress)?;
     let place = archive.find(STOPS).expect("an open archive has stops");
     let stops = patched_stops(&mut archive, place, coordinates)?;
     let mut store = archive.store;
-    let is_in_place = matches!(source, Source::Path(path) if is_same_file(path, out));
+    let is_in_place = source.path().is_some_and(|path| is_same_file(path, out));
     if is_in_place && store.is_nested {
         return Err(Error::file(
             out.display(),
@@ -183,8 +184,7 @@ mod tests {
     fn rewritten(feed: &Path) -> (ZipArchive<Cursor<Vec<u8>>>, Vec<String>) {
         let (folder, place) = (tempfile::tempdir().unwrap(), LatLon::new(1.5, 2.5));
         let (out, coordinates) = (folder.path().join("out.zip"), [("B".into(), place.unwrap())].into());
-        let left_out =
-            write_with_coordinates(&Source::Path(feed.into()), &coordinates, &out, &Progress::default()).unwrap();
+        let left_out = write_with_coordinates(&Source::new(feed), &coordinates, &out, &Progress::default()).unwrap();
         assert_eq!(Feed::open(&out, None).unwrap().timetable.stations[1].lat_lon, place);
         (ZipArchive::new(Cursor::new(fs::read(out).unwrap())).unwrap(), left_out)
     }

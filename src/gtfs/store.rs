@@ -8,10 +8,10 @@ use std::{
 
 use zip::{CompressionMethod, ZipArchive, result::ZipError};
 
-use super::source::Source;
+use super::source::{Location, Source};
 use crate::{
     error::{Error, Result},
-    files::{decode, has_extension},
+    files::{Encoding, has_extension},
 };
 
 pub const STOPS: &str = "stops.txt";
@@ -73,10 +73,10 @@ fn cannot_unpack(error: &ZipError) -> String {
 impl Store {
     pub fn open(source: &Source) -> Result<Self> {
         let label = source.to_string();
-        let mut store = match source {
-            Source::BuiltIn { zip, .. } => Self::zip(label, Box::new(Cursor::new(*zip)))?,
-            Source::Path(path) if path.is_dir() => Self::folder(label, path)?,
-            Source::Path(path) => {
+        let mut store = match &source.location {
+            Location::BuiltIn { zip, .. } => Self::zip(label, Box::new(Cursor::new(*zip)))?,
+            Location::Path(path) if path.is_dir() => Self::folder(label, path)?,
+            Location::Path(path) => {
                 let file = File::open(path).map_err(|error| Error::io(path, &error))?;
                 Self::zip(label, Box::new(BufReader::new(file)))?
             }
@@ -105,7 +105,8 @@ impl Store {
                 Error::file(&label, "not a GTFS feed: it is neither a zip nor a folder")
             }
         })?;
-        let paths = zip.file_names_raw().map(|name| decode(name).replace('\\', "/")).collect();
+        let paths =
+            zip.file_names_raw().map(|name| Encoding::WESTERN.decode_if_legacy(name).replace('\\', "/")).collect();
         Ok(Self { label, container: Container::Zip(zip), paths, root: String::new(), is_nested: false })
     }
 

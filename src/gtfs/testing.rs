@@ -48,8 +48,12 @@ impl Files {
     }
 
     pub fn write_to(&self, folder: &Path) {
+        self.write_encoded(folder, encoding_rs::UTF_8);
+    }
+
+    pub fn write_encoded(&self, folder: &Path, encoding: &'static encoding_rs::Encoding) {
         std::fs::create_dir_all(folder).unwrap();
-        self.0.iter().for_each(|(name, text)| std::fs::write(folder.join(name), text).unwrap());
+        self.0.iter().for_each(|(name, text)| std::fs::write(folder.join(name), encoding.encode(text).0).unwrap());
     }
 
     pub fn read(&self) -> Result<Feed> {

@@ -59,7 +59,7 @@ fn a_clean_feed_reads_alike_from_a_folder_and_a_nested_zip() {
 }
 
 fn read_zip(zip: Vec<u8>) -> Result<Feed> {
-    Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Busiest, &Progress::default())
+    Feed::read(Source::built_in("x", zip.leak()), Service::Busiest, &Progress::default())
 }
 
 /// A deflated zip that claims another method.
@@ -131,6 +131,26 @@ fn a_spreadsheets_dialect_gives_the_same_timetable() {
 }
 
 #[test]
+fn legacy_encodings_are_recognised_and_named() {
+    for (name, stations) in [
+        ("Windows-1250", ["Łódź Kaliska", "Świnoujście", "Białystok"]),
+        ("Windows-1250", ["Třebíč", "Plzeň hlavní nádraží", "Břeclav"]),
+        ("Windows-1251", ["Львів", "Ні", "Київ-Пасажирський"]),
+        ("Windows-1252", ["Bodø", "Trondheim S", "Støren"]),
+        ("Windows-1253", ["Αθήνα", "Θεσσαλονίκη", "Λάρισα"]),
+        ("Shift_JIS", ["室蘭駅前", "東町ターミナル", "登別温泉"]),
+        ("GBK", ["北京南站", "石", "上海虹桥"]),
+    ] {
+        let (folder, [a, b, c]) = (tempfile::tempdir().unwrap(), stations);
+        let files = Files::new().with("stops.txt", &format!("stop_id,stop_name\nA,{a}\nB,{b}\nC,{c}\n"));
+        files.write_encoded(folder.path(), encoding_rs::Encoding::for_label(name.as_bytes()).unwrap());
+        let feed = Feed::open(folder.path(), None).unwrap();
+        assert_eq!(feed.timetable.stations.iter().map(|station| &station.name).collect::<Vec<_>>(), stations);
+        assert_warns(&feed, &format!("1 file not in UTF-8, read as {name} (stops.txt, line 2)"));
+    }
+}
+
+#[test]
 fn platforms_count_as_their_parent_and_lend_it_coordinates() {
     let stops = "stop_id,stop_name,stop_lat,stop_lon,parent_station\nP,Hub,,\nA,1,50.0,8.0,P\nA2,2,50.2,8.0,P\nB,b,0,0\nC,c,95,8\nZ,unserved,1,1";
     let feed = Files::new().with("stops.txt", stops).read().unwrap();
@@ -193,7 +213,7 @@ fn the_network_of_all_dates_keeps_stops_whose_times_are_unusable() {
     let zip = Files::new()
         .with("stop_times.txt", &format!("{HEADER}\n1,,,C,1\n1,0:01,0:01,A,2\n1,0:11,0:11,B,3\n1,0:00,0:00,C,4"))
         .zip();
-    let feed = Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Any, &Progress::default()).unwrap();
+    let feed = Feed::read(Source::built_in("x", zip.leak()), Service::Any, &Progress::default()).unwrap();
     assert_eq!(trips(&feed), ["C 00:01:00 A 00:11:00 B 00:21:00 C 00:31:00"]);
 }
 
@@ -295,8 +315,7 @@ fn limits_and_missing_parts_are_refused_by_name() {
     );
 
     let bomb = Files::new().with("stop_times.txt", &"\n".repeat(65 << 20)).zip();
-    let refused = Feed::read(Source::BuiltIn { name: "x", zip: bomb.leak() }, Service::Busiest, &Progress::default())
-        .unwrap_err();
+    let refused = Feed::read(Source::built_in("x", bomb.leak()), Service::Busiest, &Progress::default()).unwrap_err();
     assert!(refused.to_string().contains("unpacked size is past the limit"));
 }
 
@@ -340,6 +359,6 @@ proptest! {
         let place = place.index(zip.len());
         zip[place] = byte;
         zip.truncate(if is_cut { place } else { usize::MAX });
-        exercise(Feed::read(Source::BuiltIn { name: "x", zip: zip.leak() }, Service::Busiest, &Progress::default()), Model::Specific)?;
+        exercise(Feed::read(Source::built_in("x", zip.leak()), Service::Busiest, &Progress::default()), Model::Specific)?;
     }
 }

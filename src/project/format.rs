@@ -16,12 +16,15 @@ pub struct Header {
     pub version: u32,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct File {
     pub version: u32,
     pub feed: Feed,
     pub feed_hash: String,
+    /// Only if the user chose one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
     pub date: String,
     pub settings: Settings,
     pub rules: Rules,
@@ -34,14 +37,31 @@ pub struct File {
     pub layout: Option<Layout>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+impl File {
+    /// Replaces every id of a station or a stop.
+    pub fn map_ids(&mut self, new: impl Fn(&str) -> String) {
+        fn rekey<T>(map: &mut BTreeMap<String, T>, new: impl Fn(&str) -> String) {
+            *map = std::mem::take(map).into_iter().map(|(id, value)| (new(&id), value)).collect();
+        }
+        rekey(&mut self.pins, &new);
+        rekey(&mut self.corrections, &new);
+        if let Some(layout) = &mut self.layout {
+            rekey(&mut layout.positions, &new);
+        }
+        for id in [&mut self.query.from, &mut self.query.to].into_iter().flatten() {
+            *id = new(id);
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Feed {
     /// Relative to the project's folder, with `/` between folders.
     Path(String),
     Sample(String),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub model: String,
@@ -52,13 +72,13 @@ pub struct Settings {
     pub pivots: u32,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Rules {
     Paper,
     Feed { change_time: u32 },
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Query {
     pub from: Option<String>,
@@ -66,7 +86,7 @@ pub struct Query {
     pub at: String,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct View {
     /// x and y of the middle in km, and points per km.
@@ -80,14 +100,14 @@ pub struct View {
     pub pair: (String, String),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Pin {
     /// Latitude and longitude, then x and y.
     Globe(f64, f64, f64, f64),
     Map(f64, f64),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Layout {
     /// Counted from zero.

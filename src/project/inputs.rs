@@ -6,6 +6,7 @@ use crate::{
     error::{Error, Result, quoted},
     files::{Row, Table, decimal, unprotect},
     geometry::{LatLon, Map, Point},
+    gtfs::Feed,
     numbers::counted,
     search::Query,
     timetable::{NameIndex, StationId, Timetable},
@@ -14,10 +15,11 @@ use crate::{
 /// Calls `visit` with each row's values for the given columns, all of which must exist.
 fn rows<const N: usize>(
     path: &Path,
+    feed: &Feed,
     names: [&str; N],
     mut visit: impl FnMut(&Row<'_>, [&str; N]) -> Result<()>,
 ) -> Result<()> {
-    let mut table = Table::open(path, &names)?;
+    let mut table = Table::open(path, &names, feed.encoding())?;
     let columns = table.columns(names);
     while let Some(row) = table.next_row()? {
         if row.may_be_shifted() {
@@ -68,9 +70,10 @@ fn insert_once<T: PartialEq + Copy>(
 
 /// `station_id,lat,lon`. Rows with blank or 0,0 coordinates, or for stops that are not served on
 /// this date, pin nothing. So the output of `layout` can be read back, for any date.
-pub fn read_pins(path: &Path, timetable: &Timetable) -> Result<Vec<(StationId, LatLon)>> {
+pub fn read_pins(path: &Path, feed: &Feed) -> Result<Vec<(StationId, LatLon)>> {
+    let timetable = feed.timetable();
     let (lookup, mut pins) = (Lookup::new(timetable), BTreeMap::new());
-    rows(path, ["station_id", "lat", "lon"], |row, [id, lat, lon]| {
+    rows(path, feed, ["station_id", "lat", "lon"], |row, [id, lat, lon]| {
         if timetable.other_stops.get(unprotect(id)) == Some(&None) {
             return Ok(());
         }
@@ -92,9 +95,10 @@ pub fn read_pins(path: &Path, timetable: &Timetable) -> Result<Vec<(StationId, L
 }
 
 /// `station_id,x,y` for every station. Other stations, such as those of another date, are ignored.
-pub fn read_positions(path: &Path, timetable: &Timetable) -> Result<Map> {
+pub fn read_positions(path: &Path, feed: &Feed) -> Result<Map> {
+    let timetable = feed.timetable();
     let mut points = BTreeMap::new();
-    rows(path, ["station_id", "x", "y"], |row, [id, x, y]| {
+    rows(path, feed, ["station_id", "x", "y"], |row, [id, x, y]| {
         let point = Point::new(number(row, "x", x)?, number(row, "y", y)?);
         let station = timetable.station_with_id(unprotect(id)).or_else(|| timetable.station_with_id(id));
         station.map_or(Ok(()), |station| insert_once(&mut points, station, point, row))
@@ -110,9 +114,10 @@ pub fn read_positions(path: &Path, timetable: &Timetable) -> Result<Map> {
 }
 
 /// `from,to,at`, with ids or names. Each query comes with its three values as they were written.
-pub fn read_queries(path: &Path, timetable: &Timetable) -> Result<Vec<(Query, [String; 3])>> {
+pub fn read_queries(path: &Path, feed: &Feed) -> Result<Vec<(Query, [String; 3])>> {
+    let timetable = feed.timetable();
     let (lookup, mut queries) = (Lookup::new(timetable), Vec::new());
-    rows(path, ["from", "to", "at"], |row, cells @ [from, to, at]| {
+    rows(path, feed, ["from", "to", "at"], |row, cells @ [from, to, at]| {
         let query = Query {
             from: lookup.station(row, from)?,
             to: lookup.station(row, to)?,

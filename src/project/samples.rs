@@ -17,20 +17,15 @@ impl Sample {
 
     pub fn source(self) -> Source {
         match self {
-            Self::Germany => Source::BuiltIn {
-                name: "Germany, invented trains",
-                zip: include_bytes!("../../sample-data/germany.zip"),
-            },
-            Self::Grid => {
-                Source::BuiltIn { name: "The paper's 72 × 72 grid", zip: include_bytes!("../../sample-data/grid.zip") }
+            Self::Germany => {
+                Source::built_in("Germany, invented trains", include_bytes!("../../sample-data/germany.zip"))
             }
+            Self::Grid => Source::built_in("The paper's 72 × 72 grid", include_bytes!("../../sample-data/grid.zip")),
         }
     }
 
     pub fn of(source: &Source) -> Option<Self> {
-        Self::EACH
-            .into_iter()
-            .find(|sample| matches!(source, Source::BuiltIn { .. }) && sample.source().name() == source.name())
+        Self::EACH.into_iter().find(|sample| source.path().is_none() && sample.source().name() == source.name())
     }
 
     pub fn credit(self) -> Option<&'static str> {

@@ -8,7 +8,7 @@ use std::{
 use super::{Project, Sample, format, translate};
 use crate::{
     error::{Error, Result},
-    files::{decode_file, write_bytes},
+    files::{Encoding, decode_file, write_bytes},
     gtfs::{Feed, Service, Source},
     progress::Progress,
 };
@@ -22,10 +22,21 @@ fn folder_of(path: &Path) -> PathBuf {
     folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
 }
 
+/// Ids that were read in the encoding `before`, as `feed` spells them now.
+fn with_ids_for(feed: &Feed, mut file: format::File, before: Option<Encoding>) -> format::File {
+    if let Some((before, now)) = before.zip(feed.encoding()) {
+        let is_known = |id: &str| feed.stops.find(id).is_some();
+        file.map_ids(|id| {
+            Some(before.reread(id, now)).filter(|new| !is_known(id) && is_known(new)).unwrap_or_else(|| id.to_owned())
+        });
+    }
+    file
+}
+
 impl Project {
     pub fn save(&self, feed: &Feed, path: &Path) -> Result<()> {
-        let location = match (&feed.source, Sample::of(&feed.source)) {
-            (Source::Path(feed), _) => {
+        let location = match (feed.source.path(), Sample::of(&feed.source)) {
+            (Some(feed), _) => {
                 let feed = feed
                     .canonicalize()
                     .or_else(|_| std::path::absolute(feed))
@@ -51,7 +62,7 @@ impl Project {
     /// The same decisions for another reading of a feed, with a line on each thing left behind.
     pub fn carried_over(&self, from: &Feed, to: &Feed) -> Result<(Self, Vec<String>)> {
         let file = translate::to_file(&Self { layout: None, ..self.clone() }, from, format::Feed::Path(String::new()));
-        translate::from_file(&file, to).map_err(Error::Invalid)
+        translate::from_file(&with_ids_for(to, file, from.encoding()), to).map_err(Error::Invalid)
     }
 }
 
@@ -103,7 +114,7 @@ impl Saved {
     /// Where the file says that its feed is.
     pub fn source(&self) -> Result<Source> {
         match &self.file.feed {
-            format::Feed::Path(relative) => Ok(Source::Path(folder_of(&self.path).join(relative))),
+            format::Feed::Path(relative) => Ok(Source::new(folder_of(&self.path).join(relative))),
             format::Feed::Sample(key) => Sample::EACH
                 .into_iter()
                 .find(|sample| sample.key() == key)
@@ -116,8 +127,12 @@ impl Saved {
     pub fn open(&self, source: Source, progress: &Progress) -> Result<Opened> {
         let invalid = |cause: &dyn std::fmt::Display| Error::file(self.path.display(), cause);
         let date = self.file.date.parse().map_err(|error| invalid(&error))?;
-        let feed = Feed::read(source, Service::Preferably(date), progress)?;
-        let (project, mut losses) = translate::from_file(&self.file, &feed).map_err(|cause| invalid(&cause))?;
+        let encoding = self.file.encoding.as_deref().map(str::parse).transpose().map_err(|error| invalid(&error))?;
+        let encoding = source.encoding.or(encoding);
+        let feed = Feed::read(source.with_encoding(encoding), Service::Preferably(date), progress)?;
+        // The first release read all text that is not Unicode as Windows-1252, ids included.
+        let file = with_ids_for(&feed, self.file.clone(), Some(Encoding::WESTERN));
+        let (project, mut losses) = translate::from_file(&file, &feed).map_err(|cause| invalid(&cause))?;
         if feed.date != date {
             losses.insert(0, format!("Nothing runs on {date} any more, so {} is shown.", feed.date));
         }

@@ -128,6 +128,21 @@ fn a_changed_feed_keeps_the_pins_that_match_and_reports_the_rest() {
 }
 
 #[test]
+fn ids_that_the_first_release_misread_still_match_and_a_chosen_encoding_is_kept() {
+    let (folder, path) = folder_with(&VERSION_1.replace("\"C\"", "\"Êèåâ\""), &Files::new());
+    let names = "stop_id,stop_name\nA,Львов\nB,Житомир\nКиев,Киев-Пассажирский\n";
+    let files = Files::new().replacing("C,", "Киев,").with("stops.txt", names);
+    files.write_encoded(&folder.path().join("feed"), encoding_rs::WINDOWS_1251);
+    let Opened { feed, project, .. } = open(&path).unwrap();
+    assert_eq!((project.document.pins.len(), project.document.query.to), (2, feed.timetable.find("Киев").ok()));
+    assert!(project.layout.is_some());
+
+    let source = feed.source.with_encoding("koi8-r".parse().ok());
+    project.save(&Feed::from_source(source, None, &Progress::default()).unwrap(), &path).unwrap();
+    assert!(open(&path).unwrap().feed.warnings().concat().contains("read as KOI8-R"));
+}
+
+#[test]
 fn a_newer_or_damaged_file_is_refused_untouched() {
     let newer = VERSION_1.replace("version: 1,", "version: 2, layers: Deep([1, (a: 2)]),");
     for (text, cause) in [
@@ -155,20 +170,20 @@ fn a_project_saved_again_by_another_editor_opens() {
 #[test]
 fn users_files_name_the_line_and_the_cause() {
     let (feed, (_folder, path)) = (Files::new().read().unwrap(), folder_with("", &Files::new()));
-    let outcome = |text: &str, read: fn(&Path, &crate::Timetable) -> Result<usize>| {
+    let outcome = |text: &str, read: fn(&Path, &Feed) -> Result<usize>| {
         fs::write(&path, text).unwrap();
-        read(&path, feed.timetable()).map_err(|error| error.to_string().split("work.ron").last().unwrap().to_owned())
+        read(&path, &feed).map_err(|error| error.to_string().split("work.ron").last().unwrap().to_owned())
     };
-    let pins = |text: &str| outcome(text, |path, timetable| Ok(read_pins(path, timetable)?.len()));
+    let pins = |text: &str| outcome(text, |path, feed| Ok(read_pins(path, feed)?.len()));
     assert_eq!(pins("Station ID;Lat;Lon\nA;50,1;8,2\nlodz;50,1;8,2\nB;;\nC;0;0"), Ok(1));
     assert!(pins("station_id,lat,lon\nA,50,1,8,2").unwrap_err().starts_with(", line 2: the row has more values"));
     assert!(pins("station_id,lat,lon\nA,50,8\n\nX,1,1").unwrap_err().starts_with(", line 4: unknown station \"X\""));
     assert!(pins("station_id,lat,lon\nA,50,8\nA,51,8").unwrap_err().contains("another position in line 2"));
     assert!(pins("station_id,lat,lon\nA,150,8").unwrap_err().contains("out of range"));
-    let positions = |text: &str| outcome(text, |path, timetable| Ok(read_positions(path, timetable)?.points().len()));
+    let positions = |text: &str| outcome(text, |path, feed| Ok(read_positions(path, feed)?.points().len()));
     assert_eq!(positions("station_id,x,y\nA,1,2\nB,1,2").unwrap_err(), ": no position for 1 station, such as \"C\"");
     assert!(positions("station_id,x,y\nA,NaN,2").unwrap_err().contains("x is \"NaN\""));
-    let queries = |text: &str| outcome(text, |path, timetable| Ok(read_queries(path, timetable)?.len()));
+    let queries = |text: &str| outcome(text, |path, feed| Ok(read_queries(path, feed)?.len()));
     assert_eq!(queries("note,from,to,at\nx,A,Київ,8:05 AM"), Ok(1));
     assert!(queries("from,to,at\nA,B,0.35").unwrap_err().starts_with(", line 2: \"0.35\" is not a time"));
     assert!(queries("").unwrap_err().contains("the file is empty"));
@@ -179,7 +194,7 @@ fn the_samples_are_what_the_generator_makes() {
     let made = [generate::country(generate::CountrySize::SAMPLE, 1), generate::grid(generate::GridSize::PAPER)];
     for ((sample, zip), stations) in Sample::EACH.into_iter().zip(made).zip([1500, 72 * 72]) {
         let read = |source| Feed::read(source, None.into(), &Progress::default()).unwrap();
-        let (kept, fresh) = (read(sample.source()), read(Source::BuiltIn { name: "", zip: zip.unwrap().leak() }));
+        let (kept, fresh) = (read(sample.source()), read(Source::built_in("", zip.unwrap().leak())));
         assert_eq!((kept.timetable.stations.len(), kept.warnings()), (stations, vec![]));
         assert!(kept.timetable.calls == fresh.timetable.calls, "sample-data/{}.zip is out of date", sample.key());
     }

@@ -76,6 +76,7 @@ pub fn to_file(Project { document, view, layout }: &Project, feed: &Feed, locati
         version: format::VERSION,
         feed: location,
         feed_hash: feed.hash.clone(),
+        encoding: feed.source.encoding.map(|encoding| encoding.to_string()),
         date: feed.date.to_string(),
         settings: format::Settings {
             model: model.to_string(),

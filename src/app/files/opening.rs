@@ -31,8 +31,7 @@ pub struct ProjectFile {
 #[derive(Clone)]
 pub enum Opening {
     /// A feed, with a date if one was asked for, or a project.
-    Path(PathBuf, Option<Date>),
-    Sample(Sample, Option<Date>),
+    Source(Source, Option<Date>),
     Grid(GridPreset, u64),
     /// A project whose feed has moved.
     Relocated {
@@ -40,8 +39,9 @@ pub enum Opening {
         feed: PathBuf,
     },
     Recovered(ProjectFile),
-    /// The open feed on another date.
-    Redated {
+    /// The open feed on another date, or in another encoding.
+    Reread {
+        source: Source,
         facts: Arc<Facts>,
         project: Box<Project>,
         path: Option<PathBuf>,
@@ -87,8 +87,8 @@ fn adopt(loaded: Loaded, title: &str, losses: &[String]) -> Command {
 fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress) -> Result<Command> {
     let saved = Saved::read(&project.file)?;
     let is_relocated = feed.is_some();
-    let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::Path(feed)))?;
-    if let Source::Path(missing) = &source
+    let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::new(feed)))?;
+    if let Some(missing) = source.path()
         && !missing.exists()
     {
         let text = format!("The project's feed is no longer at {}.", missing.display());
@@ -111,18 +111,33 @@ fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress
 }
 
 impl Opening {
+    pub fn path(path: impl Into<PathBuf>) -> Self {
+        Self::Source(Source::new(path), None)
+    }
+
+    pub fn sample(sample: Sample) -> Self {
+        Self::Source(sample.source(), None)
+    }
+
     /// The command that takes it from there: adopting the session, or a question for the user.
     pub fn load(self, progress: &Progress) -> Result<Command> {
         let loaded = match self {
-            Self::Path(path, _) if has_extension(&path, "ron") => {
-                return open_project(ProjectFile { file: path.clone(), home: Some(path) }, None, progress);
-            }
             Self::Relocated { project, feed } => return open_project(project, Some(feed), progress),
             Self::Recovered(project) => return open_project(project, None, progress),
-            Self::Path(path, date) => {
-                open_feed(Source::Path(std::path::absolute(&path).unwrap_or(path)), date, progress)?
-            }
-            Self::Sample(sample, date) => open_feed(sample.source(), date, progress)?,
+            Self::Source(source, date) => match source.path() {
+                Some(path) if has_extension(path, "ron") => {
+                    return open_project(
+                        ProjectFile { file: path.to_owned(), home: Some(path.to_owned()) },
+                        None,
+                        progress,
+                    );
+                }
+                Some(path) => {
+                    let absolute = Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
+                    open_feed(absolute.with_encoding(source.encoding), date, progress)?
+                }
+                None => open_feed(source, date, progress)?,
+            },
             Self::Grid(preset, seed) => {
                 let mut loaded = open_feed(Sample::Grid.source(), None, progress)?;
                 let (pins, settings) =
@@ -130,8 +145,8 @@ impl Opening {
                 loaded.project.document = Document { settings, pins, ..Document::default() };
                 loaded
             }
-            Self::Redated { facts, project, path, is_unsaved, date } => {
-                let feed = Feed::read(facts.feed.source.clone(), Service::On(date), progress)?;
+            Self::Reread { source, facts, project, path, is_unsaved, date } => {
+                let feed = Feed::read(source, Service::On(date), progress)?;
                 let (project, losses) = project.carried_over(&facts.feed, &feed)?;
                 let is_unsaved = is_unsaved || path.is_some();
                 let loaded = Loaded {

@@ -44,7 +44,13 @@ pub fn write(
             Purpose::ExportSvg | Purpose::ExportPng if sheet.is_empty() => return Err(missing("map in this view")),
             Purpose::ExportSvg => write_bytes(&path, render::svg(&sheet))?,
             Purpose::ExportPng => write_bytes(&path, render::png(&sheet)?)?,
-            Purpose::ExportCsv => write_bytes(&path, export::positions_csv(facts.feed.timetable(), &placement()?))?,
+            Purpose::ExportCsv => {
+                // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
+                write_bytes(
+                    &path,
+                    "\u{feff}".to_owned() + &export::positions_csv(facts.feed.timetable(), &placement()?),
+                )?;
+            }
             Purpose::ExportGeoJson => {
                 write_bytes(&path, export::positions_geojson(facts.feed.timetable(), &placement()?))?;
             }

@@ -38,14 +38,14 @@ fn file(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
                     ui.button(name)
                         .on_hover_text(path.display().to_string())
                         .clicked()
-                        .then(|| Command::Open(Opening::Path(path.clone(), None))),
+                        .then(|| Command::Open(Opening::path(path.clone()))),
                 );
             }
         })
     });
     ui.menu_button("Open a sample", |ui| {
         for sample in Sample::EACH {
-            entry(ui, &sample.source().name(), Command::Open(Opening::Sample(sample, None)), true, out);
+            entry(ui, &sample.source().name(), Command::Open(Opening::sample(sample)), true, out);
         }
     });
     let session = app.session.as_ref();

@@ -68,7 +68,7 @@ fn welcome(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
                 out.extend(
                     look::primary(ui, "Open the sample")
                         .clicked()
-                        .then_some(Command::Open(Opening::Sample(Sample::Germany, None))),
+                        .then_some(Command::Open(Opening::sample(Sample::Germany))),
                 );
                 look::button(ui, Command::Choose(Purpose::Open), true, out);
             },

@@ -5,6 +5,7 @@ use egui_extras::DatePickerButton;
 
 use crate::{
     app::{command::Command, dialogs::Dialog, look, session::Session},
+    files::Encoding,
     numbers::{counted, grouped},
     timetable::Date,
 };
@@ -23,7 +24,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         ui.add(picker)
             .accessible_name("Service date")
             .on_hover_text(format!("The feed runs from {} to {}", feed.span.0, feed.span.1));
-        out.extend((date != feed.date.0).then_some(Command::ChangeDate(Date(date))));
+        out.extend((date != feed.date.0).then_some(Command::Reread(Date(date), feed.source.encoding)));
         let warnings = feed.warnings();
         if !warnings.is_empty() {
             let text = RichText::new(counted(warnings.len(), "warning")).color(ui.visuals().warn_fg_color);
@@ -36,6 +37,17 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
             out.extend(ui.add(Button::new(text).frame_when_inactive(false)).clicked().then(dialog));
         }
     });
+    if let Some(mut encoding) = feed.mended.encoding {
+        let others = Encoding::COMMON.into_iter().map(|(known, script)| (known, format!("{known}, {script}")));
+        let own =
+            Encoding::COMMON.iter().all(|&(known, _)| known != encoding).then(|| (encoding, encoding.to_string()));
+        let choices: Vec<_> = own.into_iter().chain(others).collect();
+        if look::labelled(ui, "Text", |ui| {
+            look::dropdown(ui, "Encoding", ui.available_width(), &mut encoding, &choices)
+        }) {
+            out.push(Command::Reread(feed.date, Some(encoding)));
+        }
+    }
     let stations = session.timetable().stations.len();
     look::remark(ui, format!("{}, {}", counted(stations, "station"), counted(facts.events, "event")))
         .on_hover_text("An event is an arrival or a departure");

@@ -29,6 +29,7 @@ fn a_project_reopens_to_the_same_picture_which_is_what_is_exported() {
     assert!(fs::read_to_string(folder.path().join("map.svg")).unwrap() == picture);
     assert!(fs::read(folder.path().join("map.png")).unwrap().starts_with(b"\x89PNG"));
     assert_eq!(fs::read_to_string(folder.path().join("map.csv")).unwrap().matches(",true").count(), 23);
+    assert!(fs::read(folder.path().join("map.csv")).unwrap().starts_with(b"\xef\xbb\xbfstation_id,"));
     assert_eq!(window.app().recent, [project.clone(), feed]);
 
     let reopened = Window::settled(&project);
@@ -171,4 +172,20 @@ fn the_date_picker_keeps_the_pins_and_warnings_and_help_can_be_read() {
     window.click("Close");
     window.press(Modifiers::NONE, Key::F1);
     assert!(window.shows("Shift+drag") && window.shows("Next phase"));
+}
+
+#[test]
+fn another_encoding_can_be_chosen_and_keeps_the_pins() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = Files::new()
+        .replacing("Łódź", "Bodø")
+        .replacing("Αθήνα", "Hell")
+        .replacing("Київ", "Støren")
+        .replacing("A,", "ø,");
+    files.write_encoded(folder.path(), encoding_rs::WINDOWS_1252);
+    let mut window = Window::settled(folder.path());
+    window.click("Encoding");
+    window.click("Windows-1250");
+    window.until(|window| window.shows("Pin at Bodř"));
+    assert!(window.shows("Pins (3)"));
 }

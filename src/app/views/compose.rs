@@ -10,7 +10,6 @@ use crate::{
         workers::{Fate, Findings, LayoutState, Series},
     },
     geometry::{Freedom, Point, Similarity},
-    gtfs::Source,
     layout::Phase,
     numbers::grouped,
     project::{Layer, Sample},
@@ -186,8 +185,7 @@ impl Composition<'_> {
             1.0 => "Real map".into(),
             share => format!("{}% of the way to the real map", grouped((share * 100.0).round() as usize)),
         };
-        let credit =
-            matches!(feed.source, Source::BuiltIn { .. }).then(|| Sample::of(&feed.source)?.credit()).flatten();
+        let credit = Sample::of(&feed.source).and_then(Sample::credit);
         (title, credit.unwrap_or_default().into())
     }
 
