@@ -58,6 +58,7 @@ mod study;
 
 mod generate;
 mod gtfs;
+mod inputs;
 mod layout;
 mod render;
 mod search;
@@ -73,11 +74,13 @@ mod timetable;
 pub use self::{
     error::Error,
     files::Encoding,
-    geometry::{LatLon, Map},
+    generate::{Invention, generate},
+    geometry::{Km, LatLon, Map},
     gtfs::{Feed, Source},
     layout::{LayoutRun, Model, Phase, PinChoice, Pins, Step},
     progress::Progress,
     search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},
+    study::{Comparison, Cost, Instance, MapRow, Queries, Spread, compare},
     timetable::{Date, Rules, Seconds, Station, StationId, Time, Timetable},
 };
 

@@ -16,8 +16,8 @@ use super::{
     workers::{Job, Order, Survey, Task},
 };
 use crate::{
+    inputs::read_pins,
     layout::{Pins, next_pin},
-    project::read_pins,
 };
 
 const MOST_RECENT_FILES: usize = 8;

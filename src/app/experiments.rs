@@ -7,12 +7,10 @@ use eframe::egui::Context;
 use super::workers::Task;
 use crate::{
     error::Result,
-    geometry::Map,
     gtfs::{Feed, Service},
-    layout::{LayoutRun, Pins},
     progress::Progress,
-    project::{Document, Sample, read_queries},
-    study::{self, Claims, Comparison, EdgeErrors, GridPreset, Prepared, SpeedFit},
+    project::{Document, Sample},
+    study::{self, Claims, Comparison, EdgeErrors, GridMap, Prepared, Queries, SpeedFit},
     timetable::{Rules, StationId},
 };
 
@@ -30,24 +28,18 @@ pub struct Grids {
     pub seed: u64,
     /// The stations along each grid line.
     pub lines: Vec<Vec<StationId>>,
-    pub maps: Vec<(GridPreset, Pins, Map)>,
+    pub maps: Vec<GridMap>,
 }
 
 fn grids(seed: u64, progress: &Progress) -> Result<Grids> {
     let feed = Feed::read(Sample::Grid.source(), Service::Busiest, progress)?;
     let timetable = feed.timetable();
-    progress.begin("Drawing the grids", GridPreset::each().count() as u64);
-    let draw = |preset: GridPreset| {
-        let pins = preset.pins(timetable, seed);
-        let map = LayoutRun::new(timetable, preset.model, &pins, seed).finish(&progress.silent())?;
-        progress.advance(1).map(|()| (preset, pins, map))
-    };
     let lines = timetable
         .patterns()
         .into_iter()
         .map(|pattern| pattern.stations)
         .filter(|stations| stations.first() < stations.last());
-    Ok(Grids { seed, lines: lines.collect(), maps: GridPreset::each().map(draw).collect::<Result<_>>()? })
+    Ok(Grids { seed, lines: lines.collect(), maps: study::grid_maps(timetable, seed, progress)? })
 }
 
 #[derive(Default)]
@@ -77,12 +69,14 @@ impl Experiments {
             Experiment::Table(file) => {
                 self.query_file.clone_from(&file);
                 self.table = Task::start(ctx, "Comparing maps", move |progress| {
-                    let queries = match file {
-                        Some(path) => read_queries(&path, &feed)?.into_iter().map(|(query, _)| query).collect(),
-                        None => study::draw_queries(&timetable, study::QUERIES, seed),
+                    let queries = file.map_or(Queries::Drawn(study::QUERIES), Queries::File);
+                    let table = match prepared {
+                        Some(prepared) => {
+                            study::compare_prepared(&timetable, &prepared, &queries.of(&feed, seed)?, seed, progress)
+                        }
+                        None => study::compare(&feed, rules, &queries, seed, progress),
                     };
-                    let prepared = prepared.map_or_else(|| Prepared::new(&timetable, rules, progress), Ok)?;
-                    Ok((rules, study::compare(&timetable, &prepared, &queries, seed, progress)?))
+                    Ok((rules, table?))
                 });
             }
             Experiment::Speeds => {

@@ -12,11 +12,9 @@ use super::{
 use crate::{
     files::{csv_text, protect, write_bytes},
     gtfs::Feed,
-    layout::LayoutRun,
     numbers::grouped,
-    project::read_queries,
     search::Heuristic,
-    study::{self, Comparison, Cost, GridPreset, Instance},
+    study::{self, Comparison, Cost, Instance, Queries},
     timetable::Timetable,
 };
 
@@ -120,15 +118,9 @@ fn table_text(table: &Comparison) -> String {
 }
 
 fn table(args: &Args, feed: &Feed) -> Result<()> {
-    let timetable = feed.timetable();
-    let queries = match &args.queries {
-        Some(path) => read_queries(path, feed)?.into_iter().map(|(query, _)| query).collect(),
-        None => study::draw_queries(timetable, args.count as usize, args.seed),
-    };
+    let queries = args.queries.clone().map_or(Queries::Drawn(args.count as usize), Queries::File);
     let rules = args.rules.rules();
-    let table = with_progress(|progress| {
-        study::compare(timetable, &study::Prepared::new(timetable, rules, progress)?, &queries, args.seed, progress)
-    })?;
+    let table = with_progress(|progress| study::compare(feed, rules, &queries, args.seed, progress))?;
     if table.rows.iter().all(|row| row.instance != Instance::Real) {
         terminal::tell("note: too few stations have coordinates for the real map, so its rows are left out");
     }
@@ -166,9 +158,7 @@ fn speeds(timetable: &Timetable) -> Result<String> {
 
 fn grid(timetable: &Timetable, seed: u64) -> Result<String> {
     let mut rows = Vec::new();
-    for preset in GridPreset::each() {
-        let pins = preset.pins(timetable, seed);
-        let map = with_progress(|progress| LayoutRun::new(timetable, preset.model, &pins, seed).finish(progress))?;
+    for study::GridMap { preset, pins, map } in with_progress(|progress| study::grid_maps(timetable, seed, progress))? {
         rows.extend(timetable.station_ids().zip(map.positions()).map(|(station, [x, y])| {
             let id = protect(&timetable[station].id).into();
             [

@@ -5,10 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Subcommand, value_parser};
 
-use crate::{
-    files::write_bytes,
-    generate::{self, CountrySize, GridSize},
-};
+use crate::generate::{CountrySize, GridSize, Invention, generate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +24,7 @@ enum Kind {
     /// The paper's square grid, with trains along the grid lines
     Grid {
         /// Stations along one side
-        #[arg(long, default_value_t = GridSize::PAPER.0, value_name = "N", value_parser = value_parser!(u32).range(2..=500))]
+        #[arg(long, default_value_t = GridSize::PAPER.0, value_name = "N", value_parser = value_parser!(u32).range(Invention::GRID_SIZES))]
         size: u32,
         /// The zip to write
         #[arg(long, value_name = "FEED.zip")]
@@ -36,7 +33,7 @@ enum Kind {
     /// A country's railways with invented trains
     Country {
         /// Up to 1500 are real German stations, up to 7500 invented halts join them, and beyond that all are invented
-        #[arg(long, default_value_t = CountrySize::SAMPLE.stations as u32, value_name = "N", value_parser = value_parser!(u32).range(10..=200_000))]
+        #[arg(long, default_value_t = CountrySize::SAMPLE.stations as u32, value_name = "N", value_parser = value_parser!(u32).range(Invention::STATIONS))]
         stations: u32,
         /// Arrivals and departures to aim for [default: 133 a station, as in the paper]
         #[arg(long, value_name = "N")]
@@ -51,15 +48,10 @@ enum Kind {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    match &args.kind {
-        Kind::Grid { size, out } => write_bytes(out, generate::grid(GridSize(*size))?)?,
-        Kind::Country { stations, events, seed, out } => {
-            let usual = CountrySize::with_stations(*stations as usize);
-            write_bytes(
-                out,
-                generate::country(CountrySize { events: events.unwrap_or(usual.events), ..usual }, *seed)?,
-            )?;
+    Ok(match args.kind {
+        Kind::Grid { size, ref out } => generate(Invention::Grid { size }, out),
+        Kind::Country { stations, events, seed, ref out } => {
+            generate(Invention::Country { stations, events, seed }, out)
         }
-    }
-    Ok(())
+    }?)
 }

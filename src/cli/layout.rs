@@ -14,9 +14,10 @@ use crate::{
     files::{has_extension, write_bytes},
     geometry::Camera,
     gtfs::Feed,
+    inputs::read_pins,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
     numbers::{counted, grouped},
-    project::{Document, Project, read_pins},
+    project::{Document, Project},
     render::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
     study::Truth,
 };

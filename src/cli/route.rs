@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     files::{csv_text, protect},
+    inputs::{read_positions, read_queries},
     numbers::{counted, grouped},
-    project::{read_positions, read_queries},
     search::{Heuristic, Leg, Query, Route, Router},
     study::real_map,
     timetable::{Rules, StationId, Time, Timetable},

@@ -2,12 +2,16 @@
 
 mod country;
 mod grid;
+mod invention;
 mod railway;
 mod towns;
 mod tracks;
 
-pub use country::{CountrySize, country};
-pub use grid::{GridSize, grid};
+pub use country::CountrySize;
+pub use grid::GridSize;
+pub use invention::{Invention, generate};
+#[cfg(test)]
+pub use {country::country, grid::grid};
 
 /// A small country, for the tests of other modules.
 #[cfg(test)]

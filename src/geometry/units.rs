@@ -2,7 +2,7 @@ use std::fmt;
 
 use crate::numbers::grouped;
 
-/// A distance.
+/// A distance in kilometres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Km(pub f64);
 

@@ -16,6 +16,7 @@ use crate::{
         Source,
         testing::{Files, mutation},
     },
+    inputs::{read_pins, read_positions, read_queries},
     layout::Settings,
 };
 

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::{
     error::{Error, Result},
-    geometry::{Km, Point, Speed},
+    geometry::{Km, Map, Point, Speed},
     layout::{LayoutRun, Model, PinChoice, Pins, Settings, StepRule},
     numbers::mean,
     progress::Progress,
@@ -86,6 +86,22 @@ impl GridPreset {
         };
         Pins::new([Point::ONE, Point::ONE.perp(), -Point::ONE, -Point::ONE.perp()].into_iter().filter_map(corner))
     }
+}
+
+pub struct GridMap {
+    pub preset: GridPreset,
+    pub pins: Pins,
+    pub map: Map,
+}
+
+pub fn grid_maps(timetable: &Timetable, seed: u64, progress: &Progress) -> Result<Vec<GridMap>> {
+    progress.begin("Drawing the grids", GridPreset::each().count() as u64);
+    let draw = |preset: GridPreset| {
+        let pins = preset.pins(timetable, seed);
+        let map = LayoutRun::new(timetable, preset.model, &pins, seed).finish(&progress.silent())?;
+        progress.advance(1).map(|()| GridMap { preset, pins, map })
+    };
+    GridPreset::each().map(draw).collect()
 }
 
 /// Figure 8: relative errors in edge length, each averaged over the instances.

@@ -7,7 +7,9 @@ mod table;
 mod truth;
 
 pub use audit::audit;
-pub use figures::{Claims, EdgeErrors, GridPreset, SpeedFit, Trial, claims, edge_errors, speed_fits};
-pub use queries::{QUERIES, draw_queries, long_query};
-pub use table::{Comparison, Cost, Instance, MapRow, Prepared, compare};
+pub use figures::{
+    Claims, EdgeErrors, GridMap, GridPreset, SpeedFit, Trial, claims, edge_errors, grid_maps, speed_fits,
+};
+pub use queries::{QUERIES, Queries, long_query};
+pub use table::{Comparison, Cost, Instance, MapRow, Prepared, Spread, compare, compare_prepared};
 pub use truth::{Truth, has_real_map, real_map};

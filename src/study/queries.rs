@@ -1,18 +1,45 @@
 //! Queries for experiments and for the first screen.
 
+use std::path::PathBuf;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{
+    error::Result,
+    gtfs::Feed,
+    inputs::read_queries,
     search::{Dijkstra, Graph, Query},
     timetable::{Seconds, StationId, Time, Timetable},
 };
+
+/// Which queries to [`compare`](crate::compare) with.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Queries {
+    /// This many, between stations drawn in proportion to their departures, from 06:00 to 20:00.
+    Drawn(usize),
+    /// A CSV file with the columns `from,to,at`.
+    File(PathBuf),
+    /// These.
+    Given(Vec<Query>),
+}
+
+impl Queries {
+    pub(crate) fn of(&self, feed: &Feed, seed: u64) -> Result<Vec<Query>> {
+        Ok(match self {
+            Self::Drawn(count) => draw_queries(feed.timetable(), *count, seed),
+            Self::File(path) => read_queries(path, feed)?.into_iter().map(|(query, _)| query).collect(),
+            Self::Given(queries) => queries.clone(),
+        })
+    }
+}
 
 /// How many are drawn unless the user says otherwise.
 pub const QUERIES: usize = 300;
 
 /// Stations in proportion to their departures, and whole minutes between 06:00 and 20:00.
-pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
+fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
     let mut stations: Vec<StationId> = timetable.hops().map(|(from, _)| from.station).collect();
     if stations.iter().all(|&station| station == stations[0]) {
         stations.extend(timetable.hops().map(|(_, to)| to.station));

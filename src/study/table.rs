@@ -2,10 +2,14 @@
 
 use std::{fmt, sync::Arc, time::Instant};
 
-use super::truth::{Truth, has_real_map, real_map};
+use super::{
+    queries::Queries,
+    truth::{Truth, has_real_map, real_map},
+};
 use crate::{
     error::{Error, Result},
     geometry::{Km, Map},
+    gtfs::Feed,
     layout::{LayoutRun, Model, PinChoice, Pins},
     numbers::{mean, quantile},
     progress::Progress,
@@ -15,8 +19,11 @@ use crate::{
 
 /// How much geography a map is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Instance {
+    /// The feed's own coordinates.
     Real,
+    /// A layout that sees only these pins.
     SelfMade(PinChoice, Model),
 }
 
@@ -38,7 +45,7 @@ impl Instance {
     }
 
     /// The instance and the model, as the table's first two columns.
-    pub fn names(self) -> [String; 2] {
+    pub(crate) fn names(self) -> [String; 2] {
         match self {
             Self::Real => ["real".into(), String::new()],
             Self::SelfMade(pins, model) => [pins.to_string(), model.to_string()],
@@ -57,9 +64,13 @@ impl fmt::Display for Instance {
 
 /// A measure over all queries.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Spread {
+    /// The mean.
     pub mean: f64,
+    /// The 10th percentile.
     pub p10: f64,
+    /// The 90th percentile.
     pub p90: f64,
 }
 
@@ -71,32 +82,46 @@ impl Spread {
     }
 }
 
+/// What a query takes.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Cost {
+    /// Vertices taken from the queue.
     pub touched: Spread,
+    /// Microseconds, without the preprocessing.
     pub micros: Spread,
 }
 
+/// One map of a [`Comparison`].
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct MapRow {
+    /// Which map it is.
     pub instance: Instance,
     /// With the instance's model, they give its map again.
     pub pins: Pins,
+    /// From the true positions, where the map stands for the ground and the feed has them.
     pub median_error: Option<Km>,
     /// For every heuristic but plain Dijkstra.
     pub costs: Vec<(Heuristic, Cost)>,
 }
 
+/// The paper's table 1, for one timetable.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Comparison {
-    pub seed: u64,
+    pub(crate) seed: u64,
+    /// How many were asked.
     pub queries: usize,
     /// The queries that have a journey. All figures are over these.
     pub reachable: usize,
+    /// Of plain Dijkstra, which needs no map.
     pub plain: Cost,
-    /// `None` if even the sets of the queries' destinations are past the memory budget.
+    /// What no sector or box can beat. `None` if even the sets of the queries' destinations are past the memory budget.
     pub pruning_limit: Option<Cost>,
+    /// What no goal bound can beat.
     pub goal_limit: Cost,
+    /// The maps that the timetable has enough coordinates for.
     pub rows: Vec<MapRow>,
 }
 
@@ -153,7 +178,21 @@ impl Prepared {
     }
 }
 
-pub fn compare(
+/// Runs every heuristic on every map, and checks each answer against plain Dijkstra's. The seed
+/// is for drawn queries, random pins and layouts.
+///
+/// # Errors
+/// If the queries cannot be read or none has a journey, if the feed is past a limit, or if cancelled.
+///
+/// # Panics
+/// If given queries have stations of another, larger timetable.
+pub fn compare(feed: &Feed, rules: Rules, queries: &Queries, seed: u64, progress: &Progress) -> Result<Comparison> {
+    let queries = queries.of(feed, seed)?;
+    compare_prepared(feed.timetable(), &Prepared::new(feed.timetable(), rules, progress)?, &queries, seed, progress)
+}
+
+/// For those who have the preprocessing already.
+pub fn compare_prepared(
     timetable: &Timetable,
     Prepared { graph, needs }: &Prepared,
     queries: &[Query],

@@ -11,7 +11,7 @@ use crate::{
         look::{self, colour},
     },
     numbers::{counted, grouped, quantile},
-    study::{Claims, EdgeErrors, SpeedFit, Trial},
+    study::{Claims, EdgeErrors, GridMap, SpeedFit, Trial},
 };
 
 const MOST_CLASSES: usize = 6;
@@ -85,7 +85,7 @@ pub fn speeds(ui: &mut Ui, fits: &[SpeedFit]) {
 }
 
 pub fn grids(ui: &mut Ui, grids: &Grids, out: &mut Vec<Command>) {
-    tiled(ui, &grids.maps, 3, |ui, (preset, pins, map), height| {
+    tiled(ui, &grids.maps, 3, |ui, GridMap { preset, pins, map }, height| {
         let title = format!("{}, {}", look::capitalised(preset.model.name()), preset.pins_name().replace(':', " "));
         look::heading(ui, &title, |ui| {
             out.extend(
