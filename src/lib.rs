@@ -73,6 +73,7 @@ mod timetable;
 
 pub use self::{
     error::Error,
+    export::{Export, export},
     files::Encoding,
     generate::{Invention, generate},
     geometry::{Km, LatLon, Map},

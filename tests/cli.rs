@@ -161,6 +161,24 @@ fn exports_keep_text_as_text_and_read_back() {
 }
 
 #[test]
+fn a_project_exports_what_layout_wrote() {
+    let scratch = Scratch::new();
+    for model in ["paper", "search"] {
+        scratch.run(&format!("layout feed --model {model} --out work.ron"));
+        for extension in ["csv", "geojson", "svg", "png", "ron"] {
+            scratch.run(&format!("layout feed --model {model} --out direct.{extension}"));
+            scratch.run(&format!("export work.ron --out later.{extension}"));
+            let [direct, later] =
+                ["direct", "later"].map(|name| fs::read(scratch.path(&format!("{name}.{extension}"))).unwrap());
+            assert!(direct == later, "{model} as {extension}");
+        }
+    }
+    scratch.write("feed/stops.txt", STOPS.replace("Cee", "Sea"));
+    assert!(scratch.exits(0, "export work.ron --out map.csv").1.contains("warning: The feed has changed"));
+    assert!(scratch.exits(1, "export work.ron --out work.ron").1.contains("would lose"));
+}
+
+#[test]
 fn fill_changes_only_what_was_missing_even_in_place() {
     let scratch = Scratch::new();
     scratch.write("feed/shapes.txt", [0, 159, 146, 150]);

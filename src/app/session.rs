@@ -166,7 +166,7 @@ impl Session {
         self.document.corrections.get(&station.id).copied().or(station.lat_lon)
     }
 
-    fn state_of_document(&self) -> Option<&LayoutState> {
+    pub fn state_of_document(&self) -> Option<&LayoutState> {
         self.layout.state.as_ref().filter(|state| state.settings == self.document.settings)
     }
 

@@ -10,6 +10,7 @@ use clap::{
 
 use super::terminal;
 use crate::{
+    export::Format,
     files::Encoding,
     gtfs::{Feed, Service, Source},
     timetable::{Date, Rules, Seconds, Time},
@@ -87,4 +88,9 @@ pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(values.map(name))
         .try_map(move |text| values.into_iter().find(|&value| name(value) == text).ok_or("unknown"))
+}
+
+/// A path whose extension says how to write a map.
+pub fn map_file(text: &str) -> Result<PathBuf, &'static str> {
+    Format::of(text.as_ref()).map(|_| text.into())
 }

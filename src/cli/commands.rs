@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
-use super::{compare, generate, info, layout, repair, route};
+use super::{compare, export, generate, info, layout, repair, route};
 use crate::{files::Encoding, timetable::Date};
 
 const EXAMPLES: &str = "\
@@ -40,6 +40,8 @@ pub enum Command {
     Info(info::Args),
     /// Draw a map from the timetable
     Layout(layout::Args),
+    /// Write a saved project's map as data or as a picture
+    Export(export::Args),
     /// Find the earliest arrival
     Route(route::Args),
     /// Repeat the paper's experiments

@@ -3,22 +3,17 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glam::vec2;
 
 use super::{
-    args::{FeedArgs, one_of},
+    args::{FeedArgs, map_file, one_of},
     terminal,
 };
 use crate::{
-    export,
-    files::{has_extension, write_bytes},
-    geometry::Camera,
-    gtfs::Feed,
+    export::Drawing,
     inputs::read_pins,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
     numbers::{counted, grouped},
     project::{Document, Project},
-    render::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
     study::Truth,
 };
 
@@ -43,23 +38,14 @@ pub struct Args {
     #[arg(long, default_value_t = 1, value_name = "N")]
     seed: u64,
     /// A .csv, .geojson, .svg, .png or .ron (project) file
-    #[arg(long, value_name = "FILE", value_parser = output)]
-    out: (PathBuf, Format),
+    #[arg(long, value_name = "FILE", value_parser = map_file)]
+    out: PathBuf,
 }
 
 #[derive(Clone)]
 enum PinSource {
     Choice(PinChoice),
     File(PathBuf),
-}
-
-#[derive(Clone, Copy)]
-enum Format {
-    Csv,
-    GeoJson,
-    Svg,
-    Png,
-    Project,
 }
 
 fn pin_source(text: &str) -> Result<PinSource, String> {
@@ -73,36 +59,6 @@ fn pin_source(text: &str) -> Result<PinSource, String> {
         }
         Err(error) => Err(format!("{error}, nor a file")),
     }
-}
-
-fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
-    let formats = [
-        ("csv", Format::Csv),
-        ("geojson", Format::GeoJson),
-        ("svg", Format::Svg),
-        ("png", Format::Png),
-        ("ron", Format::Project),
-    ];
-    let known = formats.into_iter().find(|(extension, _)| has_extension(text.as_ref(), extension));
-    let (_, format) = known.ok_or("the extension must be .csv, .geojson, .svg, .png or .ron")?;
-    Ok((text.into(), format))
-}
-
-fn picture(feed: &Feed, run: &LayoutRun, model: Model, pins: &Pins) -> Scene {
-    let (size, palette, map) = (vec2(1200.0, 900.0), &Palette::LIGHT, run.map());
-    let edges = &run.network().edges;
-    let mut canvas = Canvas::new(size, Camera::fitting(map.points(), size), palette, map.points(), edges);
-    canvas.edges(edges);
-    let adrift = pins.adrift(run.network());
-    canvas.stations(|station| adrift[station]);
-    canvas.highlight(pins.stations(), StationMark::Pin);
-    canvas.caption(&feed.source.name(), &format!("{}, {}", model.map_title(), feed.date));
-    let mut keys = vec![Key::counting(Swatch::Mark(Marker::Disc, palette.text), "Stations", map.points().len())];
-    keys.extend(Key::for_pins(palette, pins.len(), &adrift));
-    canvas.legend(&keys);
-    canvas.scale_bar(pins.len() < 2 || !model.is_geography());
-    canvas.labels(feed.timetable(), &[], &feed.timetable().by_importance());
-    canvas.finish()
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -123,26 +79,18 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let mut run = LayoutRun::new(timetable, args.model, &pins, args.seed);
     let map = terminal::with_progress(|progress| run.finish(progress))?;
-    let (path, format) = &args.out;
-    let sheet = || [(glam::Vec2::ZERO, picture(&feed, &run, args.model, &pins))];
-    match format {
-        Format::Csv => write_bytes(path, export::positions_csv(timetable, &run.placement()))?,
-        Format::GeoJson => write_bytes(path, export::positions_geojson(timetable, &run.placement()))?,
-        Format::Svg => write_bytes(path, render::svg(&sheet()))?,
-        Format::Png => write_bytes(path, render::png(&sheet())?)?,
-        Format::Project => {
-            let document =
-                Document { settings: Settings::of(args.model, args.seed), pins: pins.clone(), ..Document::default() };
-            Project { document, layout: Some(run.moment()), ..Project::default() }.save(&feed, path)?;
-        }
-    }
+    let document =
+        Document { settings: Settings::of(args.model, args.seed), pins: pins.clone(), ..Document::default() };
+    let project = &Project { document, layout: Some(run.moment()), ..Project::default() };
+    Drawing { feed: &feed, project, network: run.network(), map: map.clone(), sheet: None, is_for_excel: false }
+        .write(&args.out)?;
     let unlocated = run.lat_lons().iter().filter(|place| place.is_none()).count();
     let error = Truth::beside(timetable, &map, &pins, args.model)
         .and_then(|truth| truth.median_error())
         .filter(|_| args.model.is_geography());
     terminal::tell(format_args!(
         "Wrote {}: {}, {} pinned, {} not located on the globe{}.",
-        path.display(),
+        args.out.display(),
         counted(timetable.stations.len(), "station"),
         grouped(pins.len()),
         grouped(unlocated),

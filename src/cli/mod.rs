@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod compare;
+mod export;
 mod generate;
 mod info;
 mod layout;
@@ -32,6 +33,7 @@ fn run(cli: &Cli) -> Result<()> {
         None => open_window(cli),
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Layout(args)) => layout::run(args),
+        Some(Command::Export(args)) => export::run(args),
         Some(Command::Route(args)) => route::run(args),
         Some(Command::Compare(args)) => compare::run(args),
         Some(Command::Fill(args)) => repair::fill(args),
@@ -65,7 +67,5 @@ fn open_window(cli: &Cli) -> Result<()> {
     };
     #[cfg(not(feature = "gui"))]
     let cause = "this build has no window (the `gui` feature is off)";
-    anyhow::bail!(
-        "{cause}.\nThe commands info, layout, route, compare, fill, check and generate need none: see `selfmap --help`."
-    )
+    anyhow::bail!("{cause}.\nThe other commands need none: see `selfmap --help`.")
 }

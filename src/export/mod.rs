@@ -1,5 +1,8 @@
 //! Maps as files.
 
+mod drawing;
+mod format;
 mod positions;
 
-pub use positions::{positions_csv, positions_geojson};
+pub use drawing::{Drawing, Export, export};
+pub use format::Format;

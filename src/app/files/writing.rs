@@ -9,12 +9,10 @@ use super::Purpose;
 use crate::{
     app::{command::Command, session::Session, workers::Job},
     error::{Error, Result},
-    export,
-    files::write_bytes,
+    export::Drawing,
     gtfs::write_with_coordinates,
-    layout::Placement,
     numbers::counted,
-    render::{self, Scene},
+    render::Scene,
     repair,
 };
 
@@ -27,32 +25,25 @@ pub fn write(
     sheet: &[(Vec2, Scene)],
 ) -> Job<Command> {
     let (facts, project, survey) = (Arc::clone(&session.facts), session.project(), session.survey.value().cloned());
-    let layout = session
-        .layout
-        .state
-        .as_ref()
-        .map(|state| (Arc::clone(&state.network), state.settings.model, state.map.clone()));
-    let sheet = if matches!(purpose, Purpose::ExportSvg | Purpose::ExportPng) { sheet.to_vec() } else { Vec::new() };
+    let layout = session.state_of_document().map(|state| (Arc::clone(&state.network), state.map.clone()));
+    let is_picture = matches!(purpose, Purpose::ExportSvg | Purpose::ExportPng);
+    let sheet = if is_picture { sheet.to_vec() } else { Vec::new() };
     Job::long(ctx, "Writing", move |progress| {
         let missing = |what: &str| Error::Invalid(format!("there is no {what} to export yet"));
-        let placement = || -> Result<Placement> {
-            let (network, model, map) = layout.ok_or_else(|| missing("map"))?;
-            Ok(Placement::new(&network, model, &project.document.pins, map))
-        };
         let mut remark = String::new();
         match purpose {
-            Purpose::ExportSvg | Purpose::ExportPng if sheet.is_empty() => return Err(missing("map in this view")),
-            Purpose::ExportSvg => write_bytes(&path, render::svg(&sheet))?,
-            Purpose::ExportPng => write_bytes(&path, render::png(&sheet)?)?,
-            Purpose::ExportCsv => {
-                // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
-                write_bytes(
-                    &path,
-                    "\u{feff}".to_owned() + &export::positions_csv(facts.feed.timetable(), &placement()?),
-                )?;
-            }
-            Purpose::ExportGeoJson => {
-                write_bytes(&path, export::positions_geojson(facts.feed.timetable(), &placement()?))?;
+            _ if is_picture && sheet.is_empty() => return Err(missing("map in this view")),
+            Purpose::ExportSvg | Purpose::ExportPng | Purpose::ExportCsv | Purpose::ExportGeoJson => {
+                let (network, map) = layout.ok_or_else(|| missing("map"))?;
+                Drawing {
+                    feed: &facts.feed,
+                    project: &project,
+                    network: &network,
+                    map,
+                    sheet: Some(&sheet),
+                    is_for_excel: true,
+                }
+                .write(&path)?;
             }
             Purpose::ExportFeed => {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;

@@ -1,0 +1,125 @@
+//! A project's map, written in any format.
+
+use std::path::Path;
+
+use glam::{Vec2, vec2};
+
+use super::{
+    format::Format,
+    positions::{positions_csv, positions_geojson},
+};
+use crate::{
+    error::{Error, Result},
+    files::{is_same_file, write_bytes},
+    geometry::{Camera, Map},
+    gtfs::Feed,
+    layout::{LayoutRun, Moment, Network, Placement},
+    progress::Progress,
+    project::{Opened, Project, Sample, Saved},
+    render::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
+};
+
+/// In points, where no window says otherwise.
+const PICTURE: Vec2 = vec2(1200.0, 900.0);
+
+/// A map, with all that any format takes.
+pub struct Drawing<'a> {
+    pub feed: &'a Feed,
+    pub project: &'a Project,
+    pub network: &'a Network,
+    pub map: Map,
+    /// The pictures that the window shows. `None` gives the whole map on a light ground.
+    pub sheet: Option<&'a [(Vec2, Scene)]>,
+    /// Puts a byte-order mark before CSV. Without one, Excel takes UTF-8 for the system's code page.
+    pub is_for_excel: bool,
+}
+
+impl Drawing<'_> {
+    fn scene(&self) -> Scene {
+        let (Self { feed, network, map, .. }, palette) = (self, &Palette::LIGHT);
+        let (pins, model) = (&self.project.document.pins, self.project.document.settings.model);
+        let mut canvas =
+            Canvas::new(PICTURE, Camera::fitting(map.points(), PICTURE), palette, map.points(), &network.edges);
+        canvas.edges(&network.edges);
+        let adrift = pins.adrift(network);
+        canvas.stations(|station| adrift[station]);
+        canvas.highlight(pins.stations(), StationMark::Pin);
+        let credit = Sample::of(&feed.source).and_then(Sample::credit).map(|credit| format!(". {credit}"));
+        canvas.caption(
+            &feed.source.name(),
+            &format!("{}, {}{}", model.map_title(), feed.date, credit.unwrap_or_default()),
+        );
+        let mut keys = vec![Key::counting(Swatch::Mark(Marker::Disc, palette.text), "Stations", map.points().len())];
+        keys.extend(Key::for_pins(palette, pins.len(), &adrift));
+        canvas.legend(&keys);
+        canvas.scale_bar(pins.len() < 2 || !model.is_geography());
+        canvas.labels(feed.timetable(), &[], &feed.timetable().by_importance());
+        canvas.finish()
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        self.feed.source.keep_safe_from(path, false)?;
+        let (timetable, document) = (self.feed.timetable(), &self.project.document);
+        let placement = || Placement::new(self.network, document.settings.model, &document.pins, self.map.clone());
+        let sheet = || self.sheet.map_or_else(|| vec![(Vec2::ZERO, self.scene())], <[_]>::to_vec);
+        match Format::of(path).map_err(|cause| Error::file(path.display(), cause))? {
+            Format::Csv => {
+                let mark = if self.is_for_excel { "\u{feff}" } else { "" };
+                write_bytes(path, mark.to_owned() + &positions_csv(timetable, &placement()))
+            }
+            Format::GeoJson => write_bytes(path, positions_geojson(timetable, &placement())),
+            Format::Svg => write_bytes(path, render::svg(&sheet())),
+            Format::Png => write_bytes(path, render::png(&sheet())?),
+            Format::Project => self.project.save(self.feed, path),
+        }
+    }
+}
+
+/// What [`export`] wrote.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Export {
+    /// The positions.
+    pub map: Map,
+    /// A sentence on each way in which the project no longer matches its feed, or is unfinished.
+    pub warnings: Vec<String>,
+}
+
+/// Writes a saved project's map as `.csv`, `.geojson`, `.svg`, `.png` or `.ron`.
+///
+/// The positions are the saved ones. If some station has none, the layout is run anew.
+///
+/// # Errors
+/// If the project or its feed cannot be read, if `out` cannot be written, or if cancelled.
+pub fn export(project: impl AsRef<Path>, out: impl AsRef<Path>, progress: &Progress) -> Result<Export> {
+    let (path, out) = (project.as_ref(), out.as_ref());
+    let saved = Saved::read(path)?;
+    let Opened { feed, mut project, losses: mut warnings } = saved.open(saved.source()?, progress)?;
+    if is_same_file(path, out) && !warnings.is_empty() {
+        return Err(Error::file(
+            out.display(),
+            "the feed has changed, and writing over the project would lose what no longer matches",
+        ));
+    }
+    let (timetable, document) = (feed.timetable(), &project.document);
+    let mut run = LayoutRun::on(timetable, document.pins.network(timetable).into(), document.settings, &document.pins);
+    if let Some(moment) = &project.layout {
+        run.rewind(moment);
+    } else {
+        run.finish(progress)?;
+    }
+    if !run.is_finished() {
+        warnings.push("The layout was saved before it had finished, and is written as it stood.".into());
+    }
+    let map = Moment::map(project.layout.get_or_insert_with(|| run.moment()));
+    Drawing {
+        feed: &feed,
+        project: &project,
+        network: run.network(),
+        map: map.clone(),
+        sheet: None,
+        is_for_excel: false,
+    }
+    .write(out)?;
+    Ok(Export { map, warnings })
+}
