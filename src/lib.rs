@@ -80,6 +80,7 @@ pub use self::{
     gtfs::{Feed, Source},
     layout::{LayoutRun, Model, Phase, PinChoice, Pins, Step},
     progress::Progress,
+    repair::{FilledStop, Filling, Origin, Suspect, check, fill},
     search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},
     study::{Comparison, Cost, Instance, MapRow, Queries, Spread, compare},
     timetable::{Date, Rules, Seconds, Station, StationId, Time, Timetable},

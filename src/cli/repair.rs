@@ -9,11 +9,12 @@ use super::{
     terminal::{self, with_progress},
 };
 use crate::{
+    error::quoted,
     files::{csv_text, protect},
     geometry::LatLon,
-    gtfs::{Service, write_with_coordinates},
+    gtfs::Service,
     numbers::{counted, grouped},
-    repair::{self, Origin, Suspect},
+    repair::{self, FilledStop, Origin, Suspect},
 };
 
 #[derive(clap::Args)]
@@ -51,46 +52,44 @@ pub fn fill(args: &FillArgs) -> Result<()> {
         terminal::tell("note: fill covers the stops of every date, so --date has no effect");
     }
     let feed = args.feed.read_service(Service::Any)?;
-    let known: Vec<_> = feed.timetable.stations.iter().map(|station| station.lat_lon).collect();
-    let estimates = with_progress(|progress| repair::estimate_missing(&feed.timetable, &known, progress))?;
-    let plan = repair::plan(&feed, &estimates, &[].into());
-    let left_out =
-        with_progress(|progress| write_with_coordinates(&feed.source, &plan.coordinates(), &args.out, progress))?;
-
-    let changed = plan.changes.iter().map(|&(stop, place, origin)| match origin {
-        Origin::Estimated(uncertainty) => (stop, "estimated", Some(place), format!("{:.3}", uncertainty.0)),
-        Origin::Family | Origin::Corrected => (stop, "family", Some(place), String::new()),
-    });
-    let rows = changed.chain(plan.unplaced.iter().map(|&stop| (stop, "unplaced", None, String::new()))).map(
-        |(stop, source, place, uncertainty)| {
-            let [lat, lon] = degrees(place);
-            [protect(&stop.id).into(), protect(&stop.name).into(), source.into(), lat, lon, uncertainty]
-        },
-    );
-    let inherited = plan.changes.iter().filter(|change| change.2 == Origin::Family).count();
+    let filling = with_progress(|progress| repair::fill(&feed, progress))?;
+    let left_out = with_progress(|progress| filling.write(&args.out, progress))?;
     terminal::tell(format_args!(
         "Wrote {}: {} estimated, {} placed by a parent or platform.",
         args.out.display(),
-        counted(plan.changes.len() - inherited, "stop"),
-        grouped(inherited),
+        counted(filling.count(Origin::Estimated), "stop"),
+        grouped(filling.count(Origin::Family)),
     ));
     if !left_out.is_empty() {
         terminal::tell(format_args!("note: not part of the feed, and not packed: {}", left_out.join(", ")));
     }
-    if !plan.unplaced.is_empty() {
+    if let Some(first) = filling.stops().iter().find(|stop| stop.origin == Origin::Unplaced) {
         terminal::tell(format_args!(
-            "warning: could not place {}: no usable trip or walk leads to a station with coordinates",
-            counted(plan.unplaced.len(), "stop")
+            "warning: could not place {}, such as {}: no usable trip or walk leads to a station with coordinates",
+            counted(filling.count(Origin::Unplaced), "stop"),
+            quoted(&first.id),
         ));
     }
-    terminal::print(&csv_text(["station_id", "name", "source", "lat", "lon", "uncertainty_km"], rows))
+    let row = |stop: &FilledStop| {
+        let source = match stop.origin {
+            Origin::Family | Origin::Corrected => "family",
+            Origin::Estimated => "estimated",
+            Origin::Unplaced => "unplaced",
+        };
+        let ([lat, lon], uncertainty) = (degrees(stop.lat_lon), stop.uncertainty.map(|km| format!("{:.3}", km.0)));
+        [protect(&stop.id).into(), protect(&stop.name).into(), source.into(), lat, lon, uncertainty.unwrap_or_default()]
+    };
+    terminal::print(&csv_text(
+        ["station_id", "name", "source", "lat", "lon", "uncertainty_km"],
+        filling.stops().iter().map(row),
+    ))
 }
 
 pub fn check(args: &CheckArgs) -> Result<()> {
     args.feed.keep_safe_from(args.out.as_deref(), false)?;
     let feed = args.feed.read_service(args.feed.date.map_or(Service::Any, Service::On))?;
     let timetable = feed.timetable();
-    let suspects = with_progress(|progress| repair::suspects(timetable, progress))?;
+    let suspects = with_progress(|progress| repair::check(&feed, progress))?;
     let row = |suspect: &Suspect| {
         let station = &timetable[suspect.station];
         let out_of_range = |unswapped| {

@@ -62,6 +62,15 @@ impl Feed {
         Self::read(source, date.into(), progress)
     }
 
+    /// Every trip once, whatever its dates: the network for [`check`](crate::check) and
+    /// [`fill`](crate::fill). It is no timetable to search in.
+    ///
+    /// # Errors
+    /// As [`Self::open`], or if cancelled.
+    pub fn all_dates(source: Source, progress: &Progress) -> Result<Self> {
+        Self::read(source, Service::Any, progress)
+    }
+
     /// The trips of the date.
     pub fn timetable(&self) -> &Timetable {
         &self.timetable

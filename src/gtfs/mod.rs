@@ -22,4 +22,3 @@ mod trips;
 pub use feed::{Feed, Service};
 pub use repack::write_with_coordinates;
 pub use source::Source;
-pub use stops::Stop;

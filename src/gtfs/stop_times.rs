@@ -27,7 +27,7 @@ fn too_many() -> String {
 /// Per trip: its rows, or `None` if one of them was unreadable.
 fn read_rows(
     archive: &mut Archive,
-    stops: &mut Stops,
+    stops: &Stops,
     trips: &mut Trips,
     mended: &mut Mended,
 ) -> Result<Vec<Option<Vec<StopTime>>>> {
@@ -70,7 +70,6 @@ fn read_rows(
         }
         let Some(stop) = stops.find(&stop) else { return note(Flaw::Dangling, &stop) };
         let root = stops.all[stop].root;
-        stops.all[root].is_called_at = true;
         let times = [time_in(row, &arrival)?, time_in(row, &departure)?];
         let bad_time =
             [&arrival, &departure].into_iter().zip(times).find(|(text, time)| !text.is_empty() && time.is_none());
@@ -113,7 +112,7 @@ pub fn read(
     salvages: bool,
     mended: &mut Mended,
 ) -> Result<(Timetable, Stops)> {
-    let rows = read_rows(archive, &mut stops, trips, mended)?;
+    let rows = read_rows(archive, &stops, trips, mended)?;
     let chosen = trips.all.iter().zip(rows).filter(|(trip, _)| trip.chosen);
     let mut usable: Vec<(&ListedTrip, Vec<Call>)> =
         chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, salvages, mended)?))).collect();

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    files::decimal,
+    files::{decimal, whole},
     geometry::LatLon,
     lists::Lists,
     timetable::{Station, StationId},
@@ -28,8 +28,8 @@ pub struct Stop {
     pub garbled: bool,
     /// The outermost parent, or the stop itself.
     pub root: usize,
-    /// Some trip that was read names it or its family, even if that trip had to be skipped.
-    pub is_called_at: bool,
+    /// GTFS asks for them on all but generic nodes and boarding areas.
+    pub needs_coordinates: bool,
     /// The station that it counts as, if any trip that was read serves it.
     pub station: Option<StationId>,
 }
@@ -43,9 +43,9 @@ pub struct Stops {
 impl Stops {
     pub(super) fn read(archive: &mut Archive, mended: &mut Mended) -> Result<Self> {
         let (mut stops, mut parents) = (Self::default(), Vec::new());
-        let columns = (["stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"], 1);
+        let columns = (["stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station", "location_type"], 1);
         archive.rows(FILE, columns, mended, |row, columns, mended| {
-            let [id, name, lat, lon, parent] = columns.map(|column| row.get(column));
+            let [id, name, lat, lon, parent, kind] = columns.map(|column| row.get(column));
             if id.is_empty() || stops.by_id.contains_key(&*id) {
                 mended.note(if id.is_empty() { Flaw::Unreadable } else { Flaw::DuplicateId }, FILE, row.line, &id);
                 return Ok(());
@@ -71,7 +71,7 @@ impl Stops {
                 line: row.line,
                 garbled,
                 root,
-                is_called_at: false,
+                needs_coordinates: garbled || !matches!(whole(&kind), Some(3 | 4)),
                 station: None,
             });
             parents.push(if garbled { String::new() } else { parent.into_owned() });

@@ -8,6 +8,7 @@ use super::locate::estimate_missing;
 use crate::{
     error::Result,
     geometry::{Km, LatLon},
+    gtfs::Feed,
     lists::Lists,
     numbers::{counted, quantile},
     progress::Progress,
@@ -27,9 +28,13 @@ const SMALLEST_PILE: usize = 3;
 const SWAPPED: &str = "latitude and longitude are swapped";
 const HALF_THE_GLOBE: Km = Km(20_015.0);
 
+/// A station whose coordinates contradict the travel times.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Suspect {
+    /// Which one it is.
     pub station: StationId,
+    /// Why, in words.
     pub reason: String,
     /// `None` if no station of its component can be trusted.
     pub suggestion: Option<LatLon>,
@@ -184,7 +189,14 @@ impl<'a> Evidence<'a> {
     }
 }
 
-/// The worst first.
+/// Finds wrong coordinates, and lists the worst first.
+///
+/// # Errors
+/// If cancelled.
+pub fn check(feed: &Feed, progress: &Progress) -> Result<Vec<Suspect>> {
+    suspects(feed.timetable(), progress)
+}
+
 pub fn suspects(timetable: &Timetable, progress: &Progress) -> Result<Vec<Suspect>> {
     let mut evidence = Evidence::new(timetable);
     let piles = evidence.piles();

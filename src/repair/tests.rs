@@ -99,13 +99,24 @@ fn families_share_positions_and_corrections() {
         "stop_id,stop_lat,stop_lon,parent_station\nP,,\nA,50,8,P\nQ,9,9\nB,,,Q\nB2,9,9,Q\nB3,50.1,8.1,Q\nC,,\nZ,,";
     let feed = Files::new().with("stops.txt", stops).read().unwrap();
     let changes = |corrections: BTreeMap<String, LatLon>| {
-        let plan = plan(&feed, &[None; 3], &corrections);
-        assert_eq!(plan.unplaced.iter().map(|stop| stop.id.as_str()).collect::<Vec<_>>(), ["C"]);
-        plan.changes.iter().map(|(stop, place, _)| format!("{} {}", stop.id, place.lat())).collect::<Vec<_>>()
+        let filling = Filling::new(&feed, &[None; 3], &corrections);
+        let (changed, unplaced): (Vec<_>, Vec<_>) = filling.stops().iter().partition(|stop| stop.lat_lon.is_some());
+        assert_eq!(unplaced.iter().map(|stop| stop.id.as_str()).collect::<Vec<_>>(), ["C", "Z"]);
+        changed.iter().map(|stop| format!("{} {}", stop.id, stop.lat_lon.unwrap().lat())).collect::<Vec<_>>()
     };
     assert_eq!(changes([].into()), ["P 50", "B 9"]);
     assert_eq!(
         changes([("Q".into(), LatLon::new(50.2, 8.1).unwrap())].into()),
         ["P 50", "Q 50.2", "B 50.2", "B2 50.2"]
+    );
+}
+
+#[test]
+fn nodes_and_boarding_areas_need_no_coordinates_but_entrances_do() {
+    let stops = "stop_id,stop_lat,stop_lon,location_type,parent_station\nP,50,8,1\nA,50,8,0,P\nB,50.1,8\nC,50.2,8\nlift,,,3,P\nfront,,,4,A\ndoor,,,2,P";
+    let filling = fill(&Files::new().with("stops.txt", stops).read().unwrap(), &Progress::default()).unwrap();
+    assert_eq!(
+        filling.stops().iter().map(|stop| (stop.id.as_str(), stop.origin)).collect::<Vec<_>>(),
+        [("door", Origin::Family)]
     );
 }

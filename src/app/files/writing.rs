@@ -8,12 +8,11 @@ use glam::Vec2;
 use super::Purpose;
 use crate::{
     app::{command::Command, session::Session, workers::Job},
-    error::{Error, Result},
+    error::Error,
     export::Drawing,
-    gtfs::write_with_coordinates,
     numbers::counted,
     render::Scene,
-    repair,
+    repair::{Filling, Origin},
 };
 
 /// Takes what is needed from the session now, so later edits do not reach the file.
@@ -47,9 +46,12 @@ pub fn write(
             }
             Purpose::ExportFeed => {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;
-                let plan = repair::plan(&survey.feed, &survey.estimates, &project.document.corrections);
-                write_with_coordinates(&survey.feed.source, &plan.coordinates(), &path, progress)?;
-                remark = format!(", with new coordinates for {}", counted(plan.changes.len(), "stop"));
+                let filling = Filling::new(&survey.feed, &survey.estimates, &project.document.corrections);
+                filling.write(&path, progress)?;
+                remark = format!(
+                    ", with new coordinates for {}",
+                    counted(filling.stops().len() - filling.count(Origin::Unplaced), "stop")
+                );
             }
             _ => {
                 project.save(&facts.feed, &path)?;

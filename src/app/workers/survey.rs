@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::{
     error::Result,
     geometry::{Km, LatLon, Projection},
-    gtfs::{Feed, Service, Source},
+    gtfs::{Feed, Source},
     layout::{Network, Spring},
     progress::Progress,
     repair::{self, Estimate, Suspect},
@@ -45,10 +45,10 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(source: Source, progress: &Progress) -> Result<Self> {
-        let feed = Feed::read(source, Service::Any, progress)?;
+        let feed = Feed::all_dates(source, progress)?;
         let timetable = feed.timetable();
         let suspects: BTreeMap<_, _> =
-            repair::suspects(timetable, progress)?.into_iter().map(|suspect| (suspect.station, suspect)).collect();
+            repair::check(&feed, progress)?.into_iter().map(|suspect| (suspect.station, suspect)).collect();
         let known: Vec<_> = timetable.stations.iter().map(|station| station.lat_lon).collect();
         let Network { edges, trains, .. } = Network::unpinned(timetable);
         Ok(Self {
