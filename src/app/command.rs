@@ -5,52 +5,17 @@ use std::{collections::BTreeSet, path::PathBuf};
 use eframe::egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 
 use super::{
-    dialogs::Dialog,
-    experiments::Experiment,
+    dialog::{Dialog, Leaving},
     files::{Opening, Purpose},
-    history::Edit,
-    session::{Loaded, Replay},
-    workers::Pace,
+    session::{Edit, End, Loaded, Replay, Tab},
+    workers::{Experiment, Pace},
 };
 use crate::{
     files::Encoding,
     layout::PinChoice,
-    project::{Document, Layer, QueryDraft, View},
+    project::{Layer, View},
     timetable::{Date, StationId},
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tab {
-    Map,
-    Compare,
-    Results,
-    Stations,
-}
-
-impl Tab {
-    pub const EACH: [Self; 4] = [Self::Map, Self::Compare, Self::Results, Self::Stations];
-}
-
-/// One of the query's two stations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    From,
-    To,
-}
-
-impl End {
-    pub fn set(self, mut query: QueryDraft, station: StationId) -> QueryDraft {
-        *if self == Self::From { &mut query.from } else { &mut query.to } = Some(station);
-        query
-    }
-}
-
-/// A way to leave the open document behind.
-#[derive(Clone)]
-pub enum Leaving {
-    Open(Opening),
-    Quit,
-}
 
 pub enum Command {
     /// Asks for a path, and then does `Use`.
@@ -64,7 +29,6 @@ pub enum Command {
     Regardless(Leaving),
     SaveThen(Leaving),
     Save,
-    Saved(PathBuf, Box<Document>),
     /// The open feed on another date, or in another encoding.
     Reread(Date, Option<Encoding>),
     Adopt(Box<Loaded>),
@@ -75,7 +39,6 @@ pub enum Command {
     Redo,
     PinPreset(PinChoice),
     SuggestPin,
-    Suggest(Option<StationId>),
     PinSelection,
     PinSelectionTruly,
     ReleaseSelection,

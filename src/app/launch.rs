@@ -1,14 +1,27 @@
 //! Opening the window, and what it remembers between runs.
 
-use eframe::egui::{Ui, ViewportBuilder};
+use eframe::egui::{Context, Ui, ViewportBuilder};
 
-use super::{App, files::Opening, look};
+use super::{
+    command::Command,
+    files::{Opening, Picker},
+    look,
+    state::App,
+};
 use crate::{gtfs::Source, project::Sample, timetable::Date};
 
 const ID: &str = "selfmap";
 const RECENT_FILES: &str = "recent-files";
 
 impl eframe::App for App {
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.logic(ctx);
+    }
+
+    fn on_exit(&mut self) {
+        self.exit_unasked();
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.frame(ui);
     }
@@ -34,11 +47,12 @@ pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
         .with_icon(look::icon());
     let create = |creation: &eframe::CreationContext<'_>| {
         let first = Opening::Source(source.unwrap_or_else(|| Sample::Germany.source()), date);
-        let mut app = App::new(
-            &creation.egui_ctx,
-            first,
-            eframe::storage_dir(ID).map(|folder| folder.join("recovery")).as_deref(),
-        );
+        let mut app = App::new(&creation.egui_ctx);
+        app.picker = Picker::of_system(creation.winit_window().cloned());
+        if let Some(folder) = eframe::storage_dir(ID) {
+            app.recover_from(&folder.join("recovery"));
+        }
+        app.run(&creation.egui_ctx, Command::Open(first));
         app.recent = creation.storage.and_then(|storage| eframe::get_value(storage, RECENT_FILES)).unwrap_or_default();
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };

@@ -7,7 +7,7 @@ use std::{
 
 use eframe::egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, vec2};
 
-use super::{App, command::Command, files::Opening};
+use super::{command::Command, files::Opening, state::App};
 use crate::geometry::Point;
 
 #[doc(hidden)]
@@ -23,14 +23,19 @@ pub struct Probe {
 impl Probe {
     pub fn open(feed: PathBuf) -> Self {
         let ctx = Context::default();
-        Self { app: App::new(&ctx, Opening::path(feed), None), ctx, start: Instant::now(), held: None }
+        let mut app = App::new(&ctx);
+        app.run(&ctx, Command::Open(Opening::path(feed)));
+        Self { app, ctx, start: Instant::now(), held: None }
     }
 
     fn frame_with(&mut self, events: Vec<Event>) -> Duration {
         let (start, screen_rect) = (Instant::now(), Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0))));
         let input =
             RawInput { screen_rect, events, time: Some(self.start.elapsed().as_secs_f64()), ..RawInput::default() };
-        let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
+        let mut output = self.ctx.run_ui(input, |ui| {
+            self.app.logic(ui.ctx());
+            self.app.frame(ui);
+        });
         std::hint::black_box(self.ctx.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point));
         output.textures_delta.clear();
         start.elapsed()
@@ -42,13 +47,13 @@ impl Probe {
     }
 
     pub fn is_laying_out(&self) -> bool {
-        self.app.session.as_ref().is_none_or(|session| session.layout.is_busy())
+        self.app.session.as_ref().is_none_or(|session| session.layout().is_busy())
     }
 
     /// Whether nothing is being worked out, and no further frame has been asked for.
     pub fn is_idle(&self) -> bool {
         !self.is_laying_out()
-            && self.app.session.as_ref().is_some_and(|session| !session.search.is_busy())
+            && self.app.session.as_ref().is_some_and(|session| !session.search().is_busy())
             && !self.ctx.has_requested_repaint()
     }
 
@@ -56,7 +61,7 @@ impl Probe {
         self.app
             .session
             .iter()
-            .filter_map(|session| session.search.findings.as_ref())
+            .filter_map(|session| session.search().findings.as_ref())
             .map(|findings| findings.footprints.len())
             .sum()
     }
@@ -68,8 +73,8 @@ impl Probe {
     /// Presses the mouse on the query's first station.
     pub fn grab(&mut self) -> Option<()> {
         let session = self.app.session.as_ref()?;
-        let station = session.document.query.from?;
-        let pos = self.app.panels.pane?.screen_from_map(session.shown[station.index()]);
+        let station = session.document().query.from?;
+        let pos = self.app.panels.maps.pane?.screen_from_map(session.screen().shown[station.index()]);
         self.held = Some((station, pos));
         self.frame_with(vec![Event::PointerMoved(pos)]);
         self.frame_with(vec![Event::PointerButton {
@@ -85,12 +90,12 @@ impl Probe {
     pub fn drag(&mut self, x: f32, y: f32) -> Option<[f64; 2]> {
         let (station, origin) = self.held?;
         self.frame_with(vec![Event::PointerMoved(origin + vec2(x, y))]);
-        Some(self.app.session.as_ref()?.document.pins.get(station)?.point.to_array())
+        Some(self.app.session.as_ref()?.document().pins.get(station)?.point.to_array())
     }
 
     /// Where the held station is on the map that the footprints on show were computed for.
     pub fn held_in_footprints(&self) -> Option<[f64; 2]> {
-        let findings = self.app.session.as_ref()?.search.findings.as_ref()?;
+        let findings = self.app.session.as_ref()?.search().findings.as_ref()?;
         findings.question.map.points().get(self.held?.0.index()).map(Point::to_array)
     }
 }

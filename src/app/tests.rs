@@ -2,6 +2,7 @@
 
 mod documents;
 mod footprints;
+mod leaving;
 mod phases;
 mod pins;
 mod views;
@@ -16,9 +17,10 @@ use egui_kittest::{Harness, kittest::Queryable};
 use tempfile::TempDir;
 
 use super::{
-    App,
+    command::Command,
     files::Opening,
     session::Session,
+    state::App,
     workers::{Findings, LayoutState, Pace},
 };
 use crate::{generate, timetable::StationId};
@@ -42,14 +44,17 @@ impl Window {
     fn launch(path: &Path, recovery: Option<&Path>, pace: Pace) -> Self {
         let (path, recovery) = (path.to_owned(), recovery.map(Path::to_owned));
         let frame = move |ui: &mut eframe::egui::Ui, app: &mut Option<App>| match app {
-            Some(app) => app.frame(ui),
+            Some(app) => {
+                app.logic(ui.ctx());
+                app.frame(ui);
+            }
             // Fonts that are installed during a frame are there from the next.
             None => {
-                *app = Some(App {
-                    first_pace: pace,
-                    has_file_dialog: false,
-                    ..App::new(ui.ctx(), Opening::path(path.clone()), recovery.as_deref())
-                });
+                let app = app.insert(App { first_pace: pace, ..App::new(ui.ctx()) });
+                if let Some(folder) = &recovery {
+                    app.recover_from(folder);
+                }
+                app.run(ui.ctx(), Command::Open(Opening::path(path.clone())));
             }
         };
         Self { harness: Harness::builder().with_size([1400.0, 1000.0]).with_step_dt(0.05).build_ui_state(frame, None) }
@@ -66,16 +71,20 @@ impl Window {
         self.harness.state().as_ref().unwrap()
     }
 
+    fn app_mut(&mut self) -> &mut App {
+        self.harness.state_mut().as_mut().unwrap()
+    }
+
     fn session(&self) -> &Session {
         self.app().session.as_ref().unwrap()
     }
 
     fn layout(&self) -> &LayoutState {
-        self.session().layout.state.as_ref().unwrap()
+        self.session().layout().state.as_ref().unwrap()
     }
 
     fn findings(&self) -> &Findings {
-        self.session().search.findings.as_ref().unwrap()
+        self.session().search().findings.as_ref().unwrap()
     }
 
     #[track_caller]
@@ -93,8 +102,12 @@ impl Window {
     #[track_caller]
     fn settle(&mut self) {
         let is_still = |session: &Session| {
-            let is_drawn = session.layout.state.as_ref().is_some_and(|state| state.map.points() == session.shown);
-            is_drawn && !session.layout.is_busy() && !session.search.is_busy() && session.morph_goal.is_none()
+            let is_drawn =
+                session.layout().state.as_ref().is_some_and(|state| state.map.points() == session.screen().shown);
+            is_drawn
+                && !session.layout().is_busy()
+                && !session.search().is_busy()
+                && session.screen().morph_goal.is_none()
         };
         for _ in 0..2 {
             self.until(|window| {
@@ -151,11 +164,11 @@ impl Window {
         let (session, all) = (self.session(), self.session().timetable().station_ids());
         let room =
             |&a: &StationId| all.clone().filter(|&b| b != a).map(|b| self.at(a).distance(self.at(b)) as u32).min();
-        all.clone().filter(|&station| session.document.pins.get(station).is_none()).max_by_key(room).unwrap()
+        all.clone().filter(|&station| session.document().pins.get(station).is_none()).max_by_key(room).unwrap()
     }
 
     fn at(&self, station: StationId) -> Pos2 {
-        self.app().panels.pane.unwrap().screen_from_map(self.session().shown[station.index()])
+        self.app().panels.maps.pane.unwrap().screen_from_map(self.session().screen().shown[station.index()])
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool, modifiers: Modifiers) {

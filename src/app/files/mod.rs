@@ -2,10 +2,12 @@
 
 mod opening;
 mod picker;
+mod purpose;
 mod recovery;
 mod writing;
 
-pub use opening::{Opening, ProjectFile};
-pub use picker::Purpose;
+pub use opening::{Opening, OpeningOutcome};
+pub use picker::{Picker, Reply};
+pub use purpose::{ProjectFile, Purpose};
 pub use recovery::Recovery;
-pub use writing::write;
+pub use writing::{Writer, Written};

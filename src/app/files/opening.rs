@@ -2,13 +2,9 @@
 
 use std::{path::PathBuf, sync::Arc};
 
-use super::Purpose;
+use super::purpose::ProjectFile;
 use crate::{
-    app::{
-        command::Command,
-        dialogs::Dialog,
-        session::{Facts, Loaded},
-    },
+    app::session::{Facts, Loaded},
     error::Result,
     files::has_extension,
     gtfs::{Feed, Service, Source},
@@ -19,14 +15,6 @@ use crate::{
     study::{GridPreset, long_query},
     timetable::{Date, Rules, Timetable},
 };
-
-/// A project to be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ProjectFile {
-    pub file: PathBuf,
-    /// Where it will be saved. It differs from `file` where that is a copy of unsaved work.
-    pub home: Option<PathBuf>,
-}
 
 #[derive(Clone)]
 pub enum Opening {
@@ -71,32 +59,31 @@ fn open_feed(source: Source, date: Option<Date>, progress: &Progress) -> Result<
     })
 }
 
-/// Asks first if something would be left behind.
-fn adopt(loaded: Loaded, title: &str, losses: &[String]) -> Command {
-    let adopt = Command::Adopt(loaded.into());
-    if losses.is_empty() {
-        return adopt;
-    }
-    Command::ShowDialog(Dialog::Question {
-        title: title.into(),
-        text: losses.join("\n"),
-        answers: vec![("Continue", adopt)],
-    })
+pub enum OpeningOutcome {
+    /// Each loss is a sentence on something that would be left behind, under the title.
+    Loaded {
+        loaded: Box<Loaded>,
+        title: String,
+        losses: Vec<String>,
+    },
+    FeedMoved {
+        project: ProjectFile,
+        missing: PathBuf,
+    },
 }
 
-fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress) -> Result<Command> {
+fn adopt(loaded: Loaded, title: &str, losses: Vec<String>) -> OpeningOutcome {
+    OpeningOutcome::Loaded { loaded: loaded.into(), title: title.into(), losses }
+}
+
+fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress) -> Result<OpeningOutcome> {
     let saved = Saved::read(&project.file)?;
     let is_relocated = feed.is_some();
     let source = feed.map_or_else(|| saved.source(), |feed| Ok(Source::new(feed)))?;
     if let Some(missing) = source.path()
         && !missing.exists()
     {
-        let text = format!("The project's feed is no longer at {}.", missing.display());
-        let answers = vec![
-            ("Locate the feed…", Command::Choose(Purpose::Locate(project.clone()))),
-            ("Locate a folder…", Command::Choose(Purpose::LocateFolder(project))),
-        ];
-        return Ok(Command::ShowDialog(Dialog::Question { title: "The feed has moved".into(), text, answers }));
+        return Ok(OpeningOutcome::FeedMoved { project, missing: missing.to_owned() });
     }
     let ProjectFile { file, home: path } = project;
     let is_recovery = path.as_ref() != Some(&file);
@@ -106,7 +93,7 @@ fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress
     Ok(adopt(
         Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from, graph: None },
         "The project and its feed differ",
-        &losses,
+        losses,
     ))
 }
 
@@ -119,8 +106,7 @@ impl Opening {
         Self::Source(sample.source(), None)
     }
 
-    /// The command that takes it from there: adopting the session, or a question for the user.
-    pub fn load(self, progress: &Progress) -> Result<Command> {
+    pub fn load(self, progress: &Progress) -> Result<OpeningOutcome> {
         let loaded = match self {
             Self::Relocated { project, feed } => return open_project(project, Some(feed), progress),
             Self::Recovered(project) => return open_project(project, None, progress),
@@ -157,9 +143,9 @@ impl Opening {
                     recovered_from: None,
                     graph: None,
                 };
-                return Ok(adopt(loaded, &format!("Some stations are not served on {date}"), &losses));
+                return Ok(adopt(loaded, &format!("Some stations are not served on {date}"), losses));
             }
         };
-        Ok(Command::Adopt(loaded.into()))
+        Ok(adopt(loaded, "", Vec::new()))
     }
 }

@@ -1,112 +1,98 @@
-//! Asking for a path.
+//! Asking for a path with the system's file dialog.
 
 use std::{
-    path::{Path, PathBuf},
+    path::PathBuf,
+    sync::Arc,
     time::{Duration, Instant},
 };
 
 use eframe::egui::Context;
+use winit::window::Window;
 
-use super::ProjectFile;
-use crate::app::{command::Command, dialogs::Dialog, workers::Job};
+use super::purpose::Purpose;
+use crate::app::workers::Job;
 
 /// A system without a file dialog answers "cancelled" at once. No person is this quick.
 const NO_DIALOG_WITHIN: Duration = Duration::from_millis(600);
 
-/// What a path is wanted for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    OpenFolder,
-    /// The feed of this project.
-    Locate(ProjectFile),
-    LocateFolder(ProjectFile),
-    ImportPins,
-    Queries,
-    SaveProject,
-    ExportSvg,
-    ExportPng,
-    ExportCsv,
-    ExportGeoJson,
-    ExportFeed,
+/// Waits for the dialog's answer, which does not tell a failure from a cancel.
+type Waiting = Box<dyn FnOnce() -> Option<PathBuf> + Send>;
+/// Shows a dialog, with a stem to propose as the name of a new file.
+type ShowDialog = Box<dyn Fn(&Purpose, &str) -> Waiting>;
+
+pub enum Reply {
+    Chosen(PathBuf),
+    /// A dialog appeared, and gave no path.
+    Cancelled,
+    Failed,
 }
 
-impl Purpose {
-    pub fn wording(&self) -> (&'static str, &'static str) {
-        match self {
-            Self::Open => ("Open…", "A GTFS zip or a project"),
-            Self::OpenFolder => ("Open a feed's folder…", "An unpacked GTFS feed"),
-            Self::Locate(_) => ("Locate the feed…", ""),
-            Self::LocateFolder(_) => ("Locate the feed's folder…", ""),
-            Self::ImportPins => ("Pins from a CSV file…", "With the columns station_id, lat and lon"),
-            Self::Queries => ("Queries from a file…", "A CSV file with the columns from, to and at"),
-            Self::SaveProject => ("Save project as…", ""),
-            Self::ExportSvg => ("Export view as SVG…", "The map exactly as it is shown"),
-            Self::ExportPng => ("Export view as PNG…", "The map exactly as it is shown"),
-            Self::ExportCsv => ("Export positions as CSV…", ""),
-            Self::ExportGeoJson => ("Export positions as GeoJSON…", ""),
-            Self::ExportFeed => {
-                ("Export repaired feed…", "The feed with the estimates and your corrections; all else keeps its bytes")
+struct Asking {
+    purpose: Purpose,
+    job: Option<Job<Option<PathBuf>>>,
+    start: Instant,
+    had_focus: bool,
+    /// The window has lost the focus since, as it does when a dialog appears.
+    has_appeared: bool,
+}
+
+/// By default, the system has no dialog.
+#[derive(Default)]
+pub struct Picker {
+    show: Option<ShowDialog>,
+    asking: Option<Asking>,
+}
+
+impl Picker {
+    /// Its dialogs stay in front of `parent`.
+    pub fn of_system(parent: Option<Arc<Window>>) -> Self {
+        Self::with(Box::new(move |purpose, stem| {
+            let extensions = purpose.extensions();
+            let mut dialog = rfd::AsyncFileDialog::new()
+                .set_title(purpose.wording().0.trim_end_matches('…'))
+                .add_filter(extensions.join(", "), extensions);
+            if let Some(parent) = &parent {
+                dialog = dialog.set_parent(&**parent);
             }
-        }
+            // Some systems need the dialog to be made on the window's thread; waiting happens elsewhere.
+            let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match purpose {
+                Purpose::OpenFolder | Purpose::LocateFolder(_) => Box::pin(dialog.pick_folder()),
+                _ if purpose.writes() => {
+                    Box::pin(dialog.set_file_name(format!("{stem}.{}", extensions[0])).save_file())
+                }
+                _ => Box::pin(dialog.pick_file()),
+            };
+            Box::new(|| pollster::block_on(answer).map(PathBuf::from))
+        }))
     }
 
-    fn extensions(&self) -> &'static [&'static str] {
-        match self {
-            Self::Open | Self::OpenFolder => &["zip", "ron"],
-            Self::Locate(_) | Self::LocateFolder(_) | Self::ExportFeed => &["zip"],
-            Self::ImportPins | Self::Queries => &["csv", "txt", "tsv"],
-            Self::SaveProject => &["ron"],
-            Self::ExportSvg => &["svg"],
-            Self::ExportPng => &["png"],
-            Self::ExportCsv => &["csv"],
-            Self::ExportGeoJson => &["geojson"],
-        }
+    pub fn with(show: ShowDialog) -> Self {
+        Self { show: Some(show), asking: None }
     }
 
-    pub fn writes(&self) -> bool {
-        !matches!(
-            self,
-            Self::Open | Self::OpenFolder | Self::Locate(_) | Self::LocateFolder(_) | Self::ImportPins | Self::Queries
-        )
+    pub fn is_asking(&self) -> bool {
+        self.asking.is_some()
     }
 
-    /// A file to be written gets its extension, so that it can be opened again.
-    pub fn completed(&self, path: &Path) -> PathBuf {
-        let wanted = self.extensions()[0];
-        let is_complete = !self.writes() || crate::files::has_extension(path, wanted);
-        if is_complete { path.to_owned() } else { path.with_added_extension(wanted) }
+    /// Says whether a dialog is on its way. Someone who asks again while one is has not seen it,
+    /// so it is given up.
+    pub fn ask(&mut self, ctx: &Context, purpose: &Purpose, stem: &str) -> bool {
+        let (Some(show), None) = (&self.show, self.asking.take()) else { return false };
+        let (start, wait) = (Instant::now(), show(purpose, stem));
+        let job = Some(Job::brief(ctx, |_| Ok(wait())));
+        let had_focus = ctx.input(|input| input.raw.focused);
+        self.asking = Some(Asking { purpose: purpose.clone(), job, start, had_focus, has_appeared: false });
+        true
     }
 
-    /// Shows the system's dialog. `stem` is proposed as the name of a new file.
-    pub fn ask(self, ctx: &Context, stem: &str) -> Job<Option<Command>> {
-        let extensions = self.extensions();
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(self.wording().0.trim_end_matches('…'))
-            .add_filter(extensions.join(", "), extensions);
-        let start = Instant::now();
-        // Some systems need the dialog to be made on the window's thread; waiting happens elsewhere.
-        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match self {
-            Self::OpenFolder | Self::LocateFolder(_) => Box::pin(dialog.pick_folder()),
-            _ if self.writes() => Box::pin(dialog.set_file_name(format!("{stem}.{}", extensions[0])).save_file()),
-            _ => Box::pin(dialog.pick_file()),
+    pub fn poll(&mut self, ctx: &Context) -> Option<(Purpose, Reply)> {
+        let asking = self.asking.as_mut()?;
+        asking.has_appeared |= asking.had_focus && !ctx.input(|input| input.raw.focused);
+        let reply = match Job::finished(&mut asking.job)? {
+            Ok(Some(path)) => Reply::Chosen(path),
+            Ok(None) if asking.has_appeared && asking.start.elapsed() >= NO_DIALOG_WITHIN => Reply::Cancelled,
+            Ok(None) | Err(_) => Reply::Failed,
         };
-        Job::brief(ctx, move |_| {
-            Ok(match pollster::block_on(answer) {
-                // The dialog has asked about replacing this path, but not the completed one.
-                Some(file) if self.completed(file.path()) != file.path() && self.completed(file.path()).exists() => {
-                    Some(Command::ShowDialog(Dialog::Path {
-                        text: self.completed(file.path()).display().to_string(),
-                        purpose: self,
-                        lacks_dialog: false,
-                    }))
-                }
-                Some(file) => Some(Command::Use(self, file.path().to_owned())),
-                None if start.elapsed() < NO_DIALOG_WITHIN => {
-                    Some(Command::ShowDialog(Dialog::Path { purpose: self, text: String::new(), lacks_dialog: true }))
-                }
-                None => None,
-            })
-        })
+        self.asking.take().map(|asking| (asking.purpose, reply))
     }
 }

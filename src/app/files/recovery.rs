@@ -5,7 +5,7 @@
 
 use std::{
     fs::{self, File},
-    io::{Seek, Write},
+    io::{self, Seek, Write},
     path::{Path, PathBuf},
     sync::Arc,
     time::{Duration, Instant},
@@ -13,9 +13,9 @@ use std::{
 
 use eframe::egui::Context;
 
-use super::{Opening, ProjectFile};
+use super::purpose::ProjectFile;
 use crate::{
-    app::{command::Command, dialogs::Dialog, session::Session, workers::Job},
+    app::{session::Session, workers::Job},
     error::{Error, Result},
     files::has_extension,
     project::Document,
@@ -28,7 +28,11 @@ pub struct Recovery {
     lock: File,
     /// The document in the copy, if there is one.
     written: Option<Document>,
-    writing: Option<Job<()>>,
+    writing: Option<Job<Document>>,
+    /// A failure has been reported, and no write has succeeded since.
+    is_failing: bool,
+    /// Other windows' copies that were recovered. They go once the work is safe somewhere else.
+    superseded: Vec<PathBuf>,
     not_before: Instant,
 }
 
@@ -43,14 +47,16 @@ impl Recovery {
                 lock,
                 written: None,
                 writing: None,
+                is_failing: false,
+                superseded: Vec::new(),
                 not_before: Instant::now(),
             })
         };
         claim().map_err(|error| Error::io(folder, &error))
     }
 
-    /// The question about the newest abandoned copy, if there is one.
-    pub fn offer(folder: &Path) -> Option<Dialog> {
+    /// The newest abandoned copy, if there is one.
+    pub fn abandoned(folder: &Path) -> Option<ProjectFile> {
         let locks =
             fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).filter(|path| has_extension(path, "lock"));
         let abandoned = locks
@@ -64,15 +70,7 @@ impl Recovery {
             copies.into_iter().max_by_key(|copy| copy.metadata().and_then(|metadata| metadata.modified()).ok())?;
         let origin =
             fs::read_to_string(file.with_extension("lock")).ok().filter(|text| !text.is_empty()).map(PathBuf::from);
-        let of = origin.as_ref().map(|path| format!(" on {}", path.display())).unwrap_or_default();
-        Some(Dialog::Question {
-            title: "Recover unsaved work?".into(),
-            text: format!("selfmap did not close properly, and kept a copy of your work{of}."),
-            answers: vec![
-                ("Recover", Command::Open(Opening::Recovered(ProjectFile { file: file.clone(), home: origin }))),
-                ("Discard", Command::DiscardRecovery(file)),
-            ],
-        })
+        Some(ProjectFile { file, home: origin })
     }
 
     /// A copy that cannot be removed is merely offered again.
@@ -81,38 +79,85 @@ impl Recovery {
         fs::remove_file(copy.with_extension("lock")).ok();
     }
 
-    /// Keeps the copy in step with the session. Called once a frame.
+    /// The session now holds the work of this copy.
+    pub fn supersede(&mut self, copy: PathBuf) {
+        self.superseded.push(copy);
+        // What this window's own copy holds is of the session before.
+        self.wait();
+        self.written = None;
+    }
+
+    fn discard_superseded(&mut self) {
+        self.superseded.drain(..).for_each(|copy| Self::discard(&copy));
+    }
+
+    /// Keeps the copy in step with the session. A write that fails is tried again, and reported
+    /// the first time.
     pub fn update(&mut self, ctx: &Context, session: &Session) -> Result<()> {
-        Job::finished(&mut self.writing).transpose()?;
-        let wanted = session.is_unsaved().then_some(&session.document);
-        if self.writing.is_some() || wanted == self.written.as_ref() {
+        let outcome = self.try_update(ctx, session);
+        if outcome.is_err() {
+            ctx.request_repaint_after(PAUSE_BETWEEN_COPIES);
+            if std::mem::replace(&mut self.is_failing, true) {
+                return Ok(());
+            }
+        }
+        outcome
+    }
+
+    fn try_update(&mut self, ctx: &Context, session: &Session) -> Result<()> {
+        if let Some(document) = Job::finished(&mut self.writing).transpose()? {
+            (self.written, self.is_failing) = (Some(document), false);
+            self.discard_superseded();
+        }
+        if self.writing.is_some() {
             return Ok(());
         }
-        if wanted.is_none() {
-            self.written = None;
-            return fs::remove_file(&self.copy).map_err(|error| Error::io(&self.copy, &error));
+        if !session.is_unsaved() {
+            self.discard_superseded();
+            return self
+                .written
+                .take()
+                .map_or(Ok(()), |_| fs::remove_file(&self.copy).map_err(|error| Error::io(&self.copy, &error)));
+        }
+        if self.written.as_ref() == Some(session.document()) {
+            return Ok(());
         }
         if let Some(wait) = self.not_before.checked_duration_since(Instant::now()) {
             ctx.request_repaint_after(wait);
             return Ok(());
         }
-        (self.written, self.not_before) = (wanted.cloned(), Instant::now() + PAUSE_BETWEEN_COPIES);
-        let origin = session.path.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
-        let noted = self
-            .lock
-            .set_len(0)
-            .and_then(|()| self.lock.rewind())
-            .and_then(|()| self.lock.write_all(origin.as_bytes()));
-        let (project, facts, copy) = (session.project(), Arc::clone(&session.facts), self.copy.clone());
-        self.writing = Some(Job::brief(ctx, move |_| project.save(&facts.feed, &copy)));
-        noted.map_err(|error| Error::io(&self.copy, &error))
+        self.not_before = Instant::now() + PAUSE_BETWEEN_COPIES;
+        let (project, facts, copy) = (session.project(), Arc::clone(session.facts()), self.copy.clone());
+        self.writing = Some(Job::brief(ctx, move |_| project.save(&facts.feed, &copy).map(|()| project.document)));
+        self.note_home(session).map_err(|error| Error::io(&self.copy, &error))
     }
 
-    /// For when the window closes with the user's consent.
-    pub fn close(mut self) {
+    fn note_home(&mut self, session: &Session) -> io::Result<()> {
+        let home = session.path().map(|path| path.display().to_string()).unwrap_or_default();
+        self.lock.set_len(0)?;
+        self.lock.rewind()?;
+        self.lock.write_all(home.as_bytes())
+    }
+
+    fn wait(&mut self) {
         while self.writing.is_some() && Job::finished(&mut self.writing).is_none() {
             std::thread::sleep(Duration::from_millis(5));
         }
+    }
+
+    /// For when the system ends the program without asking: the copy gets the very latest edits.
+    pub fn leave_behind(mut self, session: &Session) {
+        self.wait();
+        if session.project().save(&session.facts().feed, &self.copy).is_ok() {
+            self.note_home(session).ok();
+            self.discard_superseded();
+        }
+    }
+
+    /// For when no work is left that the user wants.
+    pub fn close(mut self) {
+        self.wait();
+        self.discard_superseded();
         drop(self.lock);
         Self::discard(&self.copy);
     }

@@ -1,63 +1,129 @@
-//! Saving and exporting, in the background.
+//! Saving and exporting, in the background and in order.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{collections::VecDeque, path::PathBuf, sync::Arc};
 
 use eframe::egui::Context;
 use glam::Vec2;
 
-use super::Purpose;
+use super::purpose::Purpose;
 use crate::{
-    app::{command::Command, session::Session, workers::Job},
-    error::Error,
+    app::{session::Session, workers::Job},
+    error::{Error, Result},
     export::Drawing,
     numbers::counted,
+    progress::Progress,
+    project::Document,
     render::Scene,
     repair::{Filling, Origin},
 };
 
+pub enum Written {
+    Project(PathBuf, Box<Document>),
+    /// With a line for the status bar.
+    Export(String),
+}
+
+type Write = Box<dyn FnOnce(&Progress) -> Result<Written> + Send>;
+
+/// One write at a time, so that an older one never lands on a newer.
+#[derive(Default)]
+struct Queue {
+    running: Option<Job<Written>>,
+    waiting: VecDeque<Write>,
+}
+
+impl Queue {
+    fn start_next(&mut self, ctx: &Context) {
+        if self.running.is_none() {
+            self.running = self.waiting.pop_front().map(|write| Job::long(ctx, "Writing", write));
+        }
+    }
+}
+
+/// Projects have a queue of their own, so that a save does not wait for a long export.
+#[derive(Default)]
+pub struct Writer {
+    projects: Queue,
+    exports: Queue,
+}
+
+fn missing(what: &str) -> Error {
+    Error::Invalid(format!("there is no {what} to export yet"))
+}
+
 /// Takes what is needed from the session now, so later edits do not reach the file.
-pub fn write(
-    ctx: &Context,
-    purpose: Purpose,
-    path: PathBuf,
-    session: &Session,
-    sheet: &[(Vec2, Scene)],
-) -> Job<Command> {
-    let (facts, project, survey) = (Arc::clone(&session.facts), session.project(), session.survey.value().cloned());
-    let layout = session.state_of_document().map(|state| (Arc::clone(&state.network), state.map.clone()));
-    let is_picture = matches!(purpose, Purpose::ExportSvg | Purpose::ExportPng);
-    let sheet = if is_picture { sheet.to_vec() } else { Vec::new() };
-    Job::long(ctx, "Writing", move |progress| {
-        let missing = |what: &str| Error::Invalid(format!("there is no {what} to export yet"));
-        let mut remark = String::new();
-        match purpose {
-            _ if is_picture && sheet.is_empty() => return Err(missing("map in this view")),
-            Purpose::ExportSvg | Purpose::ExportPng | Purpose::ExportCsv | Purpose::ExportGeoJson => {
-                let (network, map) = layout.ok_or_else(|| missing("map"))?;
-                Drawing {
-                    feed: &facts.feed,
-                    project: &project,
-                    network: &network,
-                    map,
-                    sheet: Some(&sheet),
-                    is_for_excel: true,
-                }
-                .write(&path)?;
-            }
-            Purpose::ExportFeed => {
+fn prepare(purpose: &Purpose, path: PathBuf, session: &Session, sheet: &[(Vec2, Scene)]) -> Write {
+    let (feed, project) = (Arc::clone(&session.facts().feed), session.project());
+    match purpose {
+        Purpose::SaveProject => Box::new(move |_| {
+            project.save(&feed, &path)?;
+            Ok(Written::Project(path, project.document.into()))
+        }),
+        Purpose::ExportFeed => {
+            let survey = session.survey().value().cloned();
+            Box::new(move |progress| {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;
                 let filling = Filling::new(&survey.feed, &survey.estimates, &project.document.corrections);
-                filling.write(&path, progress)?;
-                remark = format!(
-                    ", with new coordinates for {}",
-                    counted(filling.stops().len() - filling.count(Origin::Unplaced), "stop")
-                );
-            }
-            _ => {
-                project.save(&facts.feed, &path)?;
-                return Ok(Command::Saved(path, project.document.into()));
-            }
+                let left_out = filling.write(&path, progress)?;
+                let stops = counted(filling.stops().len() - filling.count(Origin::Unplaced), "stop");
+                let without =
+                    if left_out.is_empty() { String::new() } else { format!(", without {}", left_out.join(", ")) };
+                Ok(Written::Export(format!("Wrote {}, with new coordinates for {stops}{without}", path.display())))
+            })
         }
-        Ok(Command::Notify(format!("Wrote {}{remark}", path.display())))
-    })
+        _ => {
+            let layout = session.state_of_document().map(|state| (Arc::clone(&state.network), state.map.clone()));
+            let sheet = matches!(purpose, Purpose::ExportSvg | Purpose::ExportPng).then(|| sheet.to_vec());
+            Box::new(move |_| {
+                let has_nothing_to_show = sheet.as_ref().is_some_and(Vec::is_empty);
+                let (network, map) =
+                    layout.filter(|_| !has_nothing_to_show).ok_or_else(|| missing("map in this view"))?;
+                let sheet = sheet.as_deref();
+                Drawing { feed: &feed, project: &project, network: &network, map, sheet, is_for_excel: true }
+                    .write(&path)?;
+                Ok(Written::Export(format!("Wrote {}", path.display())))
+            })
+        }
+    }
+}
+
+impl Writer {
+    pub fn write(
+        &mut self,
+        ctx: &Context,
+        purpose: &Purpose,
+        path: PathBuf,
+        session: &Session,
+        sheet: &[(Vec2, Scene)],
+    ) {
+        self.push(ctx, purpose, prepare(purpose, path, session, sheet));
+    }
+
+    pub fn push(&mut self, ctx: &Context, purpose: &Purpose, write: Write) {
+        let queue = if *purpose == Purpose::SaveProject { &mut self.projects } else { &mut self.exports };
+        queue.waiting.push_back(write);
+        queue.start_next(ctx);
+    }
+
+    /// Those that have ended since the last call.
+    pub fn poll(&mut self, ctx: &Context) -> Vec<Result<Written>> {
+        let finish = |queue: &mut Queue| {
+            let outcome = Job::finished(&mut queue.running);
+            queue.start_next(ctx);
+            outcome
+        };
+        [&mut self.projects, &mut self.exports].into_iter().filter_map(finish).collect()
+    }
+
+    pub fn running(&self) -> impl Iterator<Item = &Progress> {
+        [&self.projects.running, &self.exports.running].into_iter().flatten().map(|job| &job.progress)
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.projects.running.is_some()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.running().next().is_none()
+    }
 }

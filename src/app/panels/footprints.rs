@@ -32,7 +32,7 @@ fn explanation(heuristic: Heuristic) -> &'static str {
 /// Right to left, as [`COLUMNS`].
 fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: Series) {
     let Some((findings, footprint)) = findings.and_then(|findings| Some((findings, findings.of(series)?))) else {
-        ui.weak(if series.heuristic.prunes() && session.search.is_waiting_for_sectors() {
+        ui.weak(if series.heuristic.prunes() && session.search().is_waiting_for_sectors() {
             "waiting for sectors"
         } else {
             "–"
@@ -40,7 +40,7 @@ fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: 
         return;
     };
     let (all, plain) = (footprint.touched.len(), findings.plain().touched.len());
-    let touched = session.replay.map_or(all, |replay| all.min(replay.steps(findings)));
+    let touched = session.screen().replay.map_or(all, |replay| all.min(replay.steps(findings)));
     let texts = [
         look::duration(footprint.time.as_secs_f64() * 1e6),
         format!("{:.0}%", 100.0 * touched as f64 / plain.max(1) as f64),
@@ -53,7 +53,7 @@ fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: 
 }
 
 fn row(ui: &mut Ui, session: &Session, brush: &Brush, series: Series, label: &str, is_shown: bool) -> bool {
-    let (findings, style) = (session.search.findings.as_deref(), style_of(session, series));
+    let (findings, style) = (session.search().findings.as_deref(), style_of(session, series));
     let response = look::row(ui, &format!("Footprint of {}", label.to_lowercase()), false, |ui| {
         if let Some((findings, footprint)) =
             findings.and_then(|findings| Some((findings, findings.of(series)?))).filter(|_| is_shown)
@@ -109,7 +109,7 @@ fn table(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) 
             &look::capitalised(heuristic.name()),
             series.is_some(),
         ) {
-            let mut view = session.view.clone();
+            let mut view = session.view().clone();
             match session.shows_difference() {
                 true if series.is_none() => view.pair = [view.pair[1], heuristic],
                 true => {}
@@ -137,23 +137,27 @@ fn replay(ui: &mut Ui, current: Option<Replay>, out: &mut Vec<Command>) {
 }
 
 pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
-    let findings = session.search.findings.as_deref();
+    let findings = session.search().findings.as_deref();
     look::heading(ui, "Footprints", |ui| {
         let on_real_map = !session.compares_maps() && session.series().iter().any(|series| series.on_real_map);
         match findings {
             Some(_) if on_real_map => drop(ui.weak("on the real map")),
-            Some(_) if !session.search.is_current || session.layout.is_busy() => drop(ui.weak("following the map…")),
+            Some(_) if !session.search().is_current || session.layout().is_busy() => {
+                drop(ui.weak("following the map…"))
+            }
             _ => {}
         }
     });
     ui.scope(|ui| table(ui, session, brush, out));
-    ui.add_enabled_ui(findings.is_some(), |ui| look::labelled(ui, "Replay", |ui| replay(ui, session.replay, out)));
+    ui.add_enabled_ui(findings.is_some(), |ui| {
+        look::labelled(ui, "Replay", |ui| replay(ui, session.screen().replay, out))
+    });
     if let Some(bottleneck) =
-        findings.and_then(|findings| findings.bottleneck).filter(|_| session.view.layers.contains(&Layer::Bottleneck))
+        findings.and_then(|findings| findings.bottleneck).filter(|_| session.view().layers.contains(&Layer::Bottleneck))
     {
         look::remark(ui, format!("The goal bound is limited by {}.", bottleneck.describe(session.timetable())));
     }
-    match session.search.error() {
+    match session.search().error() {
         Some(error) => {
             look::warning(
                 ui,
@@ -165,7 +169,7 @@ pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command
             );
             out.extend(ui.button("Prepare again").clicked().then_some(Command::RetrySearch));
         }
-        None if session.search.is_over_budget() => drop(look::remark(
+        None if session.search().is_over_budget() => drop(look::remark(
             ui,
             "This timetable is past the memory budget, so sectors are prepared anew whenever the map comes to rest.",
         )),

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, RichText, Stroke, Ui, pos2};
 
 use crate::{
-    app::{command::Command, history::Edit, look, session::Session},
+    app::{command::Command, look, session::Edit, session::Session},
     numbers::counted,
     search::Leg,
     timetable::{Rules, StationId, Time},
@@ -42,7 +42,7 @@ fn leg(ui: &mut Ui, session: &Session, leg: &Leg, time_width: f32) {
 }
 
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
-    let findings = session.search.findings.as_deref();
+    let findings = session.search().findings.as_deref();
     let journey =
         findings.and_then(|findings| Some((findings.plain().arrival? - findings.question.query.at, &findings.legs)));
     look::heading(ui, "Journey", |ui| {
@@ -65,7 +65,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
                 ui.add_space(3.0);
             }
         }
-        (None, Some(_)) if session.document.rules == Rules::Paper && !session.timetable().walks.is_empty() => {
+        (None, Some(_)) if session.document().rules == Rules::Paper && !session.timetable().walks.is_empty() => {
             look::remark(
                 ui,
                 "There is no journey under paper rules, which allow no walks. This feed has walks, so feed rules may find one.",
@@ -74,7 +74,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
             out.extend(ui.button("Use feed rules").clicked().then_some(Command::Edit(Edit::Rules(rules))));
         }
         (None, Some(_)) => drop(look::remark(ui, "There is no journey between these stations.")),
-        (None, None) if session.document.query.complete().is_some() => drop(look::remark(ui, "Searching…")),
+        (None, None) if session.document().query.complete().is_some() => drop(look::remark(ui, "Searching…")),
         (None, None) => drop(look::remark(ui, "Choose two stations: type their names, or click them on the map.")),
     }
 }

@@ -10,8 +10,8 @@ use egui_plot::{HoverPosition, Line, Plot, PlotPoints};
 use crate::{
     app::{
         command::Command,
-        history::Edit,
         look::{self, colour},
+        session::Edit,
         session::Session,
         workers::LayoutState,
     },
@@ -135,7 +135,7 @@ fn potential(ui: &mut Ui, state: &LayoutState) {
 }
 
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
-    let mut settings = session.document.settings;
+    let mut settings = session.document().settings;
     look::heading(ui, "Layout", |ui| {
         let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         MenuButton::new("Settings").config(stays_open).ui(ui, |ui| settings_menu(ui, &mut settings));
@@ -156,11 +156,11 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
             &Model::EACH.into_iter().zip(names).collect::<Vec<_>>(),
         );
     });
-    out.extend((settings != session.document.settings).then_some(Command::Edit(Edit::Settings(settings))));
+    out.extend((settings != session.document().settings).then_some(Command::Edit(Edit::Settings(settings))));
     if !settings.model.is_geography() {
         look::warning(ui, "This map is not geography. It is made for searching, and pins only turn it.");
     }
-    if let Some(state) = &session.layout.state {
+    if let Some(state) = &session.layout().state {
         phases(ui, state, out);
         potential(ui, state);
         if let Some(error) = state.median_error.filter(|_| settings.model.is_geography()) {

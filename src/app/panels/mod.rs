@@ -1,9 +1,11 @@
 //! The window's layout, and the panels around the central view. They only draw and emit commands.
 
+mod dialog;
 mod footprints;
 mod journey;
 mod layout;
 mod menu;
+mod overview;
 mod pins;
 mod query;
 mod station;
@@ -11,20 +13,19 @@ mod status;
 mod timetable;
 mod transport;
 
-pub use self::{
-    menu::item as menu_item,
-    station::{actions as selection_actions, place_field},
-};
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 use glam::Vec2;
 
+pub use self::{
+    dialog::show as show_dialog,
+    overview::{Notice, Overview},
+};
 use super::{
-    App,
-    command::{Command, End, Tab},
+    command::Command,
     files::{Opening, Purpose},
     look::{self, Brush},
-    session::Session,
-    views::{self, Gesture, Pane, ResultsView, StationsView},
+    session::{Session, Tab},
+    views::{MapView, ResultsView, StationsView},
 };
 use crate::{project::Sample, render::Scene, timetable::StationId};
 
@@ -33,15 +34,7 @@ use crate::{project::Sample, render::Scene, timetable::StationId};
 pub struct Panels {
     /// The maps as they were last painted, which is what an export writes.
     pub sheet: Vec<(Vec2, Scene)>,
-    /// The first of those maps.
-    pub pane: Option<Pane>,
-    pub gesture: Gesture,
-    /// A text field had the keyboard in the last frame. Escape has taken it away by this one.
-    pub was_typing: bool,
-    /// The next station clicked becomes this end of the query.
-    pub picking: Option<End>,
-    /// A place in the selected station's departures.
-    pub hovered_departure: Option<usize>,
+    pub maps: MapView,
     /// The journey is listed although this station is selected.
     prefers_journey_over: Option<StationId>,
     search: query::Search,
@@ -55,15 +48,19 @@ fn side(ui: &mut Ui, panel: Panel, contents: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn welcome(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
-    match &app.opening {
-        Some(job) => look::placard(ui, "Opening", "The map unfolds as soon as the timetable is read.", |ui| {
-            ui.weak(job.progress.stage());
+fn welcome(ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
+    match app.opening {
+        Some(progress) => look::placard(ui, "Opening", "The map unfolds as soon as the timetable is read.", |ui| {
+            ui.weak(progress.stage());
         }),
         None => look::placard(
             ui,
             "No timetable is open",
-            "Drop a GTFS feed or a project here, or start with the sample.",
+            if app.takes_drops {
+                "Drop a GTFS feed or a project here, or start with the sample."
+            } else {
+                "Open a GTFS feed or a project, or start with the sample."
+            },
             |ui| {
                 out.extend(
                     look::primary(ui, "Open the sample")
@@ -77,25 +74,25 @@ fn welcome(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
 }
 
 impl Panels {
-    pub fn show(&mut self, ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
+    pub fn show(&mut self, ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
         self.sheet.clear();
         Panel::top("menu").frame(look::panel_frame(ui, 8, 5)).show(ui, |ui| menu::show(ui, app, out));
         Panel::bottom("status").frame(look::panel_frame(ui, 12, 2)).show(ui, |ui| status::show(ui, app, out));
         let ground = Frame::new().fill(look::colour(look::palette(ui).ground));
-        if let Some(session) = app.session.as_ref().filter(|session| matches!(session.tab, Tab::Map | Tab::Compare)) {
-            self.around_the_map(ui, session, &app.brush, out);
+        if let Some(session) = app.session.filter(|session| matches!(session.screen().tab, Tab::Map | Tab::Compare)) {
+            self.around_the_map(ui, session, app.brush, out);
         }
-        CentralPanel::no_frame().frame(ground).show(ui, |ui| match &app.session {
+        CentralPanel::no_frame().frame(ground).show(ui, |ui| match app.session {
             None => welcome(ui, app, out),
-            Some(session) => match session.tab {
-                Tab::Map | Tab::Compare => views::maps(ui, session, self, &app.brush, out),
-                Tab::Results => self.results.show(ui, session, &app.brush, out),
+            Some(session) => match session.screen().tab {
+                Tab::Map | Tab::Compare => self.sheet = self.maps.show(ui, session, app.brush, out),
+                Tab::Results => self.results.show(ui, session, app.brush, out),
                 Tab::Stations => {
-                    self.sheet
-                        .extend(self.stations.show(ui, session, &app.brush, out).map(|scene| (Vec2::ZERO, scene)));
+                    self.sheet.extend(self.stations.show(ui, session, app.brush, out).map(|scene| (Vec2::ZERO, scene)));
                 }
             },
         });
+        self.maps.was_typing = ui.ctx().text_edit_focused();
     }
 
     fn around_the_map(&mut self, ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
@@ -107,18 +104,18 @@ impl Panels {
             pins::show(ui, session, out);
         });
         side(ui, Panel::right("right").default_size(292.0).size_range(280.0..=440.0), |ui| {
-            query::show(ui, session, &mut self.search, &mut self.picking, out);
+            query::show(ui, session, &mut self.search, &mut self.maps.picking, out);
             look::divider(ui);
             footprints::show(ui, session, brush, out);
             look::divider(ui);
-            self.hovered_departure = None;
-            let first = session.selection.first().copied();
+            self.maps.hovered_departure = None;
+            let first = session.selection().first().copied();
             let mut shows_station = first.is_some() && first != self.prefers_journey_over;
             if first.is_some() && look::segmented(ui, &mut shows_station, &[(false, "Journey"), (true, "Selection")]) {
                 self.prefers_journey_over = first.filter(|_| !shows_station);
             }
             if shows_station {
-                self.hovered_departure = station::show(ui, session, out);
+                self.maps.hovered_departure = station::show(ui, session, out);
             } else {
                 journey::show(ui, session, out);
             }

@@ -5,13 +5,13 @@ use eframe::egui::{
     containers::menu::{MenuButton, MenuConfig},
 };
 
-use super::menu;
 use crate::{
     app::{
         command::Command,
+        controls::menu_item,
         files::Purpose,
-        history::Edit,
         look::{self, Icon},
+        session::Edit,
         session::Session,
     },
     layout::PinChoice,
@@ -35,7 +35,7 @@ fn presets(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
     ];
     let before = out.len();
     for (choice, label) in choices {
-        let is_possible = choice == PinChoice::None || session.facts.with_coordinates > 0;
+        let is_possible = choice == PinChoice::None || session.facts().with_coordinates > 0;
         out.extend(
             ui.add_enabled(is_possible, eframe::egui::Button::new(label))
                 .clicked()
@@ -43,14 +43,14 @@ fn presets(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         );
     }
     ui.separator();
-    menu::item(ui, Command::Choose(Purpose::ImportPins), true, out);
+    menu_item(ui, Command::Choose(Purpose::ImportPins), true, out);
     if out.len() > before {
         ui.close();
     }
 }
 
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
-    let (pins, timetable) = (&session.document.pins, session.timetable());
+    let (pins, timetable) = (&session.document().pins, session.timetable());
     look::heading(ui, &format!("Pins ({})", grouped(pins.len())), |ui| {
         let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         MenuButton::new("Presets").config(stays_open).ui(ui, |ui| presets(ui, session, out));
@@ -65,7 +65,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         look::remark(ui, "The map comes from travel times alone. Drag a station to pin it.");
         return;
     }
-    let pinned = || session.facts.by_importance.iter().copied().filter(|&station| pins.get(station).is_some());
+    let pinned = || session.facts().by_importance.iter().copied().filter(|&station| pins.get(station).is_some());
     let height = (ui.clip_rect().bottom() - ui.cursor().top() - 12.0).max(88.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().id_salt("pins").max_height(height).min_scrolled_height(height).show_rows(
@@ -79,7 +79,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
                     pins.get(station)
                         .is_some_and(|pin| pin.lat_lon.is_some() && pin.lat_lon == session.true_place(station)),
                 );
-                let row = look::row(ui, &format!("Pin at {name}"), session.selection.contains(&station), |ui| {
+                let row = look::row(ui, &format!("Pin at {name}"), session.selection().contains(&station), |ui| {
                     look::ends(
                         ui,
                         |ui| look::clipped(ui, name),

@@ -4,9 +4,10 @@ use eframe::egui::{Button, DragValue, Key, Modifiers, Popup, RichText, TextEdit,
 
 use crate::{
     app::{
-        command::{Command, End},
-        history::Edit,
+        command::Command,
         look::{self, Icon},
+        session::Edit,
+        session::End,
         session::Session,
     },
     project::QueryDraft,
@@ -51,7 +52,7 @@ impl Search {
         look::select_all_on_focus(ui, &field);
         if field.changed() {
             let by_id = timetable.station_with_id(text.trim());
-            let by_name = session.facts.names.matching(&text).into_iter().filter(|&station| Some(station) != by_id);
+            let by_name = session.facts().names.matching(&text).into_iter().filter(|&station| Some(station) != by_id);
             *self = Self {
                 end: Some(end),
                 matches: by_id.into_iter().chain(by_name).take(SUGGESTIONS).collect(),
@@ -116,7 +117,7 @@ fn rules(ui: &mut Ui, before: Rules, out: &mut Vec<Command>) {
 }
 
 pub fn show(ui: &mut Ui, session: &Session, search: &mut Search, picking: &mut Option<End>, out: &mut Vec<Command>) {
-    let before = session.document.query;
+    let before = session.document().query;
     let mut query = before;
     look::heading(ui, "Query", |ui| {
         if look::icon_button(ui, Icon::Swap, "Swap from and to", false).on_hover_text("Swap from and to").clicked() {
@@ -139,6 +140,6 @@ pub fn show(ui: &mut Ui, session: &Session, search: &mut Search, picking: &mut O
             None => {}
         }
     });
-    look::labelled(ui, "Rules", |ui| rules(ui, session.document.rules, out));
+    look::labelled(ui, "Rules", |ui| rules(ui, session.document().rules, out));
     out.extend((query != before).then_some(Command::Edit(Edit::Query(query))));
 }

@@ -4,62 +4,17 @@ use eframe::egui::{Align, RichText, ScrollArea, Ui};
 
 use crate::{
     app::{
-        command::{Command, End},
-        history::Edit,
+        command::Command,
+        controls::{place_field, selection_actions},
         look::{self, Icon},
+        session::Edit,
         session::Session,
         workers::{Departure, Fate},
     },
-    files::decimal,
-    geometry::LatLon,
     numbers::{counted, grouped},
     render::heuristic_colour,
     search::Heuristic,
-    timetable::StationId,
 };
-
-/// What can be done with the selection, and whether each would do anything.
-pub fn actions(session: &Session) -> [(Command, bool); 5] {
-    let any = |test: &dyn Fn(StationId) -> bool| session.selection.iter().any(|&station| test(station));
-    let pin = |station| session.document.pins.get(station);
-    [
-        (Command::UseSelectionAs(End::From), session.selected().is_some()),
-        (Command::UseSelectionAs(End::To), session.selected().is_some()),
-        (Command::ReleaseSelection, any(&|station| pin(station).is_some())),
-        (Command::PinSelection, any(&|station| pin(station).is_none())),
-        (
-            Command::PinSelectionTruly,
-            any(&|station| {
-                session.true_place(station).is_some_and(|place| pin(station).and_then(|pin| pin.lat_lon) != Some(place))
-            }),
-        ),
-    ]
-}
-
-/// `52.52, 13.37`, as maps copy it, or with a space or a semicolon between decimal commas.
-fn typed_place(text: &str) -> Option<LatLon> {
-    let words: Vec<&str> =
-        text.split([' ', ';']).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect();
-    let (lat, lon) = match words[..] {
-        [lat, lon] => (lat, lon),
-        [both] if both.contains('.') => both.split_once(',')?,
-        _ => return None,
-    };
-    LatLon::new(decimal(lat)?, decimal(lon)?)
-}
-
-/// A field for a latitude and a longitude. Returns a place once one has been typed.
-pub fn place_field(ui: &mut Ui, current: Option<LatLon>, out: &mut Vec<Command>) -> Option<LatLon> {
-    let current = current.map(|place| format!("{:.5}, {:.5}", place.lat(), place.lon())).unwrap_or_default();
-    let typed = look::field(ui, "Latitude, longitude", ui.available_width().min(220.0), &current)?;
-    let place = typed_place(&typed);
-    out.extend(
-        place
-            .is_none()
-            .then(|| Command::Notify(format!("\"{typed}\" is not a latitude and a longitude, such as 52.52, 13.37"))),
-    );
-    place
-}
 
 /// Returns the one under the mouse.
 fn departures(ui: &mut Ui, session: &Session, departures: &[Departure]) -> Option<usize> {
@@ -111,7 +66,7 @@ fn departures(ui: &mut Ui, session: &Session, departures: &[Departure]) -> Optio
 /// Returns the departure under the mouse.
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<usize> {
     let title = session.selected().map_or_else(
-        || counted(session.selection.len(), "station"),
+        || counted(session.selection().len(), "station"),
         |station| session.timetable()[station].name.clone(),
     );
     look::heading(ui, &title, |ui| {
@@ -122,7 +77,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<us
         );
     });
     ui.horizontal_wrapped(|ui| {
-        actions(session)
+        selection_actions(session)
             .into_iter()
             .filter(|action| action.1)
             .for_each(|(command, _)| look::button(ui, command, true, out));
@@ -130,7 +85,9 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<us
     let station = session.selected()?;
     look::labelled(ui, "Pin at", |ui| {
         let place = ui
-            .push_id(station, |ui| place_field(ui, session.document.pins.get(station).and_then(|pin| pin.lat_lon), out))
+            .push_id(station, |ui| {
+                place_field(ui, session.document().pins.get(station).and_then(|pin| pin.lat_lon), out)
+            })
             .inner;
         out.extend(place.map(|place| Command::Edit(Edit::PinOnGlobe(vec![(station, place)]))));
     });
@@ -139,17 +96,4 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) -> Option<us
         return None;
     };
     departures(ui, session, &findings.departures)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn places_as_people_type_them() {
-        for text in ["52.5, -13.25", "52.5,-13.25", "52,5; -13,25", " 52,5 -13,25 "] {
-            assert_eq!(typed_place(text), LatLon::new(52.5, -13.25), "{text}");
-        }
-        assert_eq!(["52,5", "95, 1", "a b", ""].map(typed_place), [None; 4]);
-    }
 }

@@ -2,18 +2,14 @@
 
 use eframe::egui::{Label, RichText, Ui};
 
+use super::overview::Overview;
 use crate::{
-    app::{
-        App,
-        command::{Command, Tab},
-        look,
-        session::Session,
-    },
+    app::{command::Command, look, session::Session, session::Tab},
     numbers::grouped,
 };
 
 fn layout_status(session: &Session) -> String {
-    let Some(state) = &session.layout.state else { return "Starting the layout".into() };
+    let Some(state) = &session.layout().state else { return "Starting the layout".into() };
     let phases = state.settings.model.phases();
     let place = format!(
         "phase {} of {}, iteration {}",
@@ -38,9 +34,9 @@ fn hint(tab: Tab) -> &'static str {
     }
 }
 
-pub fn show(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
+pub fn show(ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
     ui.horizontal(|ui| {
-        match app.session.as_ref().map(|session| (session, &session.layout.failure)) {
+        match app.session.map(|session| (session, &session.layout().failure)) {
             Some((_, Some(failure))) => {
                 ui.colored_label(
                     ui.visuals().error_fg_color,
@@ -51,14 +47,25 @@ pub fn show(ui: &mut Ui, app: &App, out: &mut Vec<Command>) {
             Some((session, None)) => drop(ui.label(layout_status(session))),
             None => {}
         }
-        for (index, progress) in app.running().take(2).enumerate() {
+        for (index, progress) in app.running.iter().take(2).enumerate() {
             ui.separator();
             ui.push_id(index, |ui| look::progress(ui, progress));
         }
-        let text = match (&app.notice, &app.session) {
-            (Some((notice, _)), _) => RichText::new(notice).strong(),
-            (None, session) => RichText::new(session.as_ref().map_or("", |session| hint(session.tab))).weak(),
+        let text = match (app.notice, app.session) {
+            (Some(notice), _) => RichText::new(&notice.text).strong(),
+            (None, session) => RichText::new(session.map_or("", |session| hint(session.screen().tab))).weak(),
         };
-        look::ends(ui, |_| (), |ui| drop(ui.add(Label::new(text).truncate())));
+        look::ends(
+            ui,
+            |_| (),
+            |ui| {
+                if let Some(purpose) = app.notice.and_then(|notice| notice.offers_path.as_ref()) {
+                    out.extend(
+                        ui.small_button("Type a path instead…").clicked().then(|| Command::TypePath(purpose.clone())),
+                    );
+                }
+                ui.add(Label::new(text).truncate());
+            },
+        );
     });
 }

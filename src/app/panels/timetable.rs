@@ -4,14 +4,14 @@ use eframe::egui::{Button, RichText, Ui};
 use egui_extras::DatePickerButton;
 
 use crate::{
-    app::{command::Command, dialogs::Dialog, look, session::Session},
+    app::{command::Command, dialog::Dialog, look, session::Session},
     files::Encoding,
     numbers::{counted, grouped},
     timetable::Date,
 };
 
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
-    let (facts, feed) = (&session.facts, &session.facts.feed);
+    let (facts, feed) = (session.facts(), &session.facts().feed);
     look::heading(ui, &feed.source.name(), |_| ());
     look::labelled(ui, "Date", |ui| {
         let mut date = feed.date.0;

@@ -62,7 +62,7 @@ fn timeline(ui: &mut Ui, state: &LayoutState, out: &mut Vec<Command>) {
 }
 
 pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
-    let state = session.layout.state.as_ref();
+    let state = session.layout().state.as_ref();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         let play = if state.is_some_and(|state| state.is_running) { Icon::Pause } else { Icon::Play };
@@ -71,7 +71,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         look::tool(ui, play, Command::PlayPause, true, out);
         look::tool(ui, Icon::Step, Command::Step, false, out);
         look::tool(ui, Icon::Next, Command::NextPhase, false, out);
-        let mut pace = session.pace;
+        let mut pace = session.screen().pace;
         look::ends(
             ui,
             |ui| state.into_iter().for_each(|state| timeline(ui, state, out)),
@@ -82,6 +82,6 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
                 ui.add_space(6.0);
             },
         );
-        out.extend((pace != session.pace).then_some(Command::SetPace(pace)));
+        out.extend((pace != session.screen().pace).then_some(Command::SetPace(pace)));
     });
 }

@@ -1,7 +1,7 @@
 use std::fs;
 
 use super::*;
-use crate::app::{command::Command, files::ProjectFile};
+use crate::app::files::ProjectFile;
 use crate::{gtfs::testing::Files, render::svg};
 
 fn save_as(window: &mut Window, path: &Path) {
@@ -92,14 +92,14 @@ fn work_is_recovered_after_a_crash_but_not_from_a_window_that_is_still_open() {
     };
     let mut first = launch();
     let station = first.drag_a_station();
-    let pin = first.session().document.pins.get(station).unwrap();
+    let pin = first.session().document().pins.get(station).unwrap();
     first.until(|_| copies().iter().any(|copy| copy.contains(&pin.lat_lon.unwrap().lat().to_string())));
     assert!(!launch().shows("Recover"));
     drop(first);
 
     let mut second = launch();
     second.click("Recover");
-    second.until(|window| window.session().document.pins.get(station) == Some(pin));
+    second.until(|window| window.session().document().pins.get(station) == Some(pin));
     second.press(Modifiers::COMMAND, Key::Q);
     second.click("Don't save");
     assert!(second.app().is_closing && copies().is_empty());
@@ -110,7 +110,7 @@ fn recovered_work_whose_feed_has_moved_is_not_saved_to_the_recovery_copy() {
     let (folder, feed) = folder();
     let (copy, home) = (folder.path().join("copy.ron"), Some(folder.path().join("work.ron")));
     let mut window = Window::settled(&feed);
-    window.session().project().save(&window.session().facts.feed, &copy).unwrap();
+    window.session().project().save(&window.session().facts().feed, &copy).unwrap();
     let moved = folder.path().join("moved.zip");
     fs::rename(&feed, &moved).unwrap();
 
@@ -120,8 +120,8 @@ fn recovered_work_whose_feed_has_moved_is_not_saved_to_the_recovery_copy() {
     window.until(|window| window.shows("The feed has moved"));
     window.click("Locate the feed");
     window.enter("Path", moved.to_str().unwrap());
-    window.until(|window| window.session().path.is_some());
-    assert!(window.session().path == home && window.session().is_unsaved());
+    window.until(|window| window.session().path().is_some());
+    assert!(window.session().path() == home.as_deref() && window.session().is_unsaved());
 }
 
 #[derive(Debug)]
@@ -151,7 +151,7 @@ fn another_feed_can_be_dropped_in_mid_run_and_a_bad_one_changes_nothing() {
     window.click("Close");
     assert!(window.shows("120 stations"));
     window.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(small)));
-    window.until(|window| window.shows("3 stations") && window.session().search.findings.is_some());
+    window.until(|window| window.shows("3 stations") && window.session().search().findings.is_some());
     assert!(window.layout().map.points().len() == 3 && window.findings().plain().per_station.len() == 3);
 }
 
@@ -164,7 +164,7 @@ fn the_date_picker_keeps_the_pins_and_warnings_and_help_can_be_read() {
     for label in ["Service date", "14", "Save"] {
         window.click(label);
     }
-    window.until(|window| window.session().facts.feed.date.to_string() == "2026-01-14");
+    window.until(|window| window.session().facts().feed.date.to_string() == "2026-01-14");
     assert!(window.shows("Pins (2)"));
 
     window.click("1 warning");

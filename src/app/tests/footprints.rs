@@ -55,10 +55,10 @@ fn footprints_follow_a_drag_before_the_mouse_is_released() {
     let before = touched(&window, Heuristic::Goal);
     window.hold_and_move(
         window.at(station),
-        window.app().panels.pane.unwrap().rect.left_top() - window.at(station),
+        window.app().panels.maps.pane.unwrap().rect.left_top() - window.at(station),
         Modifiers::NONE,
     );
-    let pin = window.session().document.pins.get(station).unwrap().point;
+    let pin = window.session().document().pins.get(station).unwrap().point;
     window.until(|window| window.findings().question.map.points()[station.index()] == pin);
     assert_ne!(touched(&window, Heuristic::Goal), before);
 }
@@ -75,7 +75,7 @@ fn a_selected_station_lists_its_pruned_departures_and_the_replay_counts_up() {
     let total = grouped(touched(&window, Heuristic::None));
     window.click("Replay the searches");
     assert!(window.harness.query_by_label(&total).is_none());
-    window.until(|window| window.session().replay.is_none());
+    window.until(|window| window.session().screen().replay.is_none());
     assert!(window.harness.query_by_label(&total).is_some());
 }
 
@@ -87,9 +87,12 @@ fn comparing_goes_side_by_side_by_difference_and_between_maps() {
     window.click("Compare");
     assert_eq!(panes(&window), 4);
     let corner = window.harness.get_by_label("Map 4").rect().right_top() + vec2(-9.0, 9.0);
-    let camera = window.app().panels.pane.unwrap().camera;
+    let camera = window.app().panels.maps.pane.unwrap().camera;
     window.drag(corner, vec2(-30.0, 0.0), Modifiers::NONE);
-    assert!(window.app().panels.pane.unwrap().camera.centre.x > camera.centre.x, "the first pane follows the fourth");
+    assert!(
+        window.app().panels.maps.pane.unwrap().camera.centre.x > camera.centre.x,
+        "the first pane follows the fourth"
+    );
 
     window.click("Maps");
     window.settle();
@@ -126,8 +129,8 @@ fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
     let mut window = Window::settled(&feed);
     let within = touched(&window, Heuristic::Both);
     let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
-    session.search = SearchWorker::new(session.facts.feed.timetable.clone(), None, None);
-    session.search.budget = Budget { bytes: 0, ..Budget::DEFAULT };
+    session.workers_mut().search = SearchWorker::new(session.facts().feed.timetable.clone(), None, None);
+    session.workers_mut().search.budget = Budget { bytes: 0, ..Budget::DEFAULT };
     window.settle();
     assert!(window.shows("past the memory budget") && touched(&window, Heuristic::Both) == within);
 
@@ -149,7 +152,7 @@ fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
 fn panning_runs_no_search_again() {
     let (_folder, feed) = folder();
     let mut window = Window::settled(&feed);
-    let (before, rect) = (window.findings().footprints.clone(), window.app().panels.pane.unwrap().rect);
+    let (before, rect) = (window.findings().footprints.clone(), window.app().panels.maps.pane.unwrap().rect);
     window.hold_and_move(rect.right_top() + vec2(-9.0, 9.0), vec2(-40.0, 40.0), Modifiers::NONE);
     window.until(|window| !window.findings().question.is_settled);
     window.button(rect.right_top() + vec2(-49.0, 49.0), false, Modifiers::NONE);

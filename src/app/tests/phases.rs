@@ -54,7 +54,7 @@ fn the_next_phase_after_a_drag_is_not_the_map_from_before_it() {
     let mut window = Window::settled(&feed);
     let before = window.layout().map.clone();
     let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
-    session.layout.send(Order::Pace(Pace(1e-6)));
+    session.order(Order::Pace(Pace(1e-6)));
     let station = window.lonely_station();
     window.drag(window.at(station), vec2(50.0, 30.0), Modifiers::NONE);
     window.click("Next phase");
@@ -81,7 +81,7 @@ fn settings_rerun_the_layout_and_can_be_reset() {
     window.click("Search (fastest)");
     window.settle();
     assert!(window.shows("This map is not geography") && window.shows("Rehearse"));
-    let (timetable, pins) = (window.session().timetable(), &window.session().document.pins);
+    let (timetable, pins) = (window.session().timetable(), &window.session().document().pins);
     let mut headless = LayoutRun::new(timetable, Model::Search, pins, 1);
     assert!(window.layout().map == headless.finish(&Progress::default()).unwrap());
 }
@@ -102,13 +102,15 @@ fn the_map_morphs_to_the_real_one_and_shows_errors_and_strain() {
 fn scrolling_zooms_dragging_pans_and_an_idle_window_asks_for_no_frames() {
     let (_folder, feed) = folder();
     let mut window = Window::settled(&feed);
-    let (pane, station) = (window.app().panels.pane.unwrap(), window.lonely_station());
+    let (pane, station) = (window.app().panels.maps.pane.unwrap(), window.lonely_station());
     let start = window.at(station);
     window.drag(pane.rect.right_top() + vec2(-9.0, 9.0), vec2(-40.0, 40.0), Modifiers::NONE);
     assert!(window.at(station).distance(start + vec2(-40.0, 40.0)) < 1.0);
     window.harness.event(Event::Zoom(2.0));
     window.harness.run_steps(2);
-    assert!((window.app().panels.pane.unwrap().camera.points_per_km / pane.camera.points_per_km - 2.0).abs() < 1e-6);
+    assert!(
+        (window.app().panels.maps.pane.unwrap().camera.points_per_km / pane.camera.points_per_km - 2.0).abs() < 1e-6
+    );
     window.press(Modifiers::NONE, Key::F);
     assert_eq!(window.at(station), start);
     window.harness.remove_cursor();

@@ -8,7 +8,7 @@ fn a_drag_pins_a_station_continues_the_run_and_is_one_undo_step() {
     let (station, before, iterations) =
         (window.lonely_station(), window.layout().map.clone(), window.layout().moment.iterations);
     let start = window.at(station);
-    assert_eq!(window.session().document.pins.len(), 22);
+    assert_eq!(window.session().document().pins.len(), 22);
 
     window.drag_a_station();
     assert!(window.at(station).distance(start + vec2(50.0, 30.0)) < 0.5 && window.shows("Pins (23)"));
@@ -19,7 +19,7 @@ fn a_drag_pins_a_station_continues_the_run_and_is_one_undo_step() {
     window.press(Modifiers::COMMAND, Key::Z);
     window.settle();
     assert!(
-        window.layout().map == before && window.shows("Pins (22)") && window.session().history.undo_name().is_none()
+        window.layout().map == before && window.shows("Pins (22)") && window.session().history().undo_name().is_none()
     );
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     window.settle();
@@ -42,7 +42,7 @@ fn hovering_describes_a_station_and_it_can_be_pinned_by_its_coordinates() {
     window.enter("Latitude, longitude", "north of here");
     assert!(window.shows("is not a latitude and a longitude"));
     window.enter("Latitude, longitude", "51.5, 9.25");
-    let pinned_at = |window: &Window| window.session().document.pins.get(station).unwrap().lat_lon;
+    let pinned_at = |window: &Window| window.session().document().pins.get(station).unwrap().lat_lon;
     assert_eq!(pinned_at(&window), LatLon::new(51.5, 9.25));
     window.click("Pin at true position");
     assert_eq!(pinned_at(&window), window.session().timetable()[station].lat_lon);
@@ -52,7 +52,7 @@ fn hovering_describes_a_station_and_it_can_be_pinned_by_its_coordinates() {
 fn a_box_pins_and_releases_many() {
     let (_folder, feed) = folder();
     let mut window = Window::settled(&feed);
-    let pane = window.app().panels.pane.unwrap().rect.shrink(3.0);
+    let pane = window.app().panels.maps.pane.unwrap().rect.shrink(3.0);
     window.drag(pane.min, pane.size(), Modifiers::SHIFT);
     window.click("Pin in place");
     assert!(window.shows("Pins (120)"));
@@ -92,22 +92,13 @@ fn a_failed_worker_is_reported_and_the_pins_are_kept() {
     let (_folder, feed) = folder();
     let mut window = Window::settled(&feed);
     let station = window.drag_a_station();
-    window
-        .harness
-        .state_mut()
-        .as_mut()
-        .unwrap()
-        .session
-        .as_mut()
-        .unwrap()
-        .layout
-        .send(crate::app::workers::Order::Fail);
+    window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap().order(crate::app::workers::Order::Fail);
     window.until(|window| window.shows("the layout was told to fail. Your pins are kept."));
     window.click("Start again");
     window.settle();
     assert_eq!(
         window.layout().map.points()[station.index()],
-        window.session().document.pins.get(station).unwrap().point
+        window.session().document().pins.get(station).unwrap().point
     );
     assert!(window.shows("Layout finished"));
 }

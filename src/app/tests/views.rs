@@ -11,7 +11,7 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
     window.click("Grid");
     window.click("Run");
     window.harness.get_by_label("Cancel").click_accesskit();
-    window.until(|window| matches!(window.session().experiments.grids.error(), Some(crate::Error::Cancelled)));
+    window.until(|window| matches!(window.session().experiments().grids.error(), Some(crate::Error::Cancelled)));
 
     for (page, result) in [
         ("Speeds", "km/h"),
@@ -25,7 +25,7 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
     }
     window.click("Show the stress map with pins spread:22");
     window.settle();
-    let (timetable, pins) = (window.session().timetable(), &window.session().document.pins);
+    let (timetable, pins) = (window.session().timetable(), &window.session().document().pins);
     assert_eq!(*pins, PinChoice::Spread(22).pins(timetable, 1));
     assert!(
         window.layout().map
@@ -60,8 +60,9 @@ fn a_suspect_is_accepted_dragged_undone_and_exported() {
     window.click_at(window.harness.get_by_label("Kassel Hbf").rect().center());
     assert!(window.shows("Latitude and longitude are swapped"));
     window.click("Accept suggestion");
-    let state =
-        |window: &Window| window.session().survey.value().unwrap().of(station, &window.session().document.corrections);
+    let state = |window: &Window| {
+        window.session().survey().value().unwrap().of(station, &window.session().document().corrections)
+    };
     assert_eq!(state(&window), (Standing::Corrected, Some(truth)));
 
     window.drag(window.app().panels.stations.map.pane.unwrap().rect.center(), vec2(40.0, 0.0), Modifiers::NONE);

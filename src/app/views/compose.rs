@@ -28,9 +28,11 @@ pub fn style_of(session: &Session, series: Series) -> FootprintStyle {
 
 /// The stations part of the way from their self-made positions to their true ones.
 pub fn morphed<'a>(session: &'a Session, state: &LayoutState, share: f32) -> Cow<'a, [Point]> {
-    let Some(truth) = state.truth.as_ref().filter(|_| share > 0.0) else { return Cow::Borrowed(&session.shown) };
+    let Some(truth) = state.truth.as_ref().filter(|_| share > 0.0) else {
+        return Cow::Borrowed(&session.screen().shown);
+    };
     // Those without coordinates go to where the real map, on which the searches run, has them.
-    let filled = session.facts.real_map.as_ref().filter(|_| truth.points.contains(&None)).map(|map| {
+    let filled = session.facts().real_map.as_ref().filter(|_| truth.points.contains(&None)).map(|map| {
         let pairs: Vec<_> = map.points().iter().zip(&truth.points).filter_map(|(&on, &at)| Some((on, at?))).collect();
         (map.points(), Similarity::fit(&pairs, Freedom::Scaling))
     });
@@ -38,7 +40,7 @@ pub fn morphed<'a>(session: &'a Session, state: &LayoutState, share: f32) -> Cow
         let real = truth.points[station].or_else(|| filled.map(|(points, fit)| fit.apply(points[station])));
         real.map_or(made, |real| made.lerp(real, share.into()))
     };
-    session.shown.iter().enumerate().map(moved).collect()
+    session.screen().shown.iter().enumerate().map(moved).collect()
 }
 
 pub struct Composition<'a> {
@@ -58,7 +60,7 @@ pub struct Composition<'a> {
 
 impl Composition<'_> {
     fn shows(&self, layer: Layer) -> bool {
-        self.session.view.layers.contains(&layer)
+        self.session.view().layers.contains(&layer)
     }
 
     fn name_of(&self, series: Series) -> String {
@@ -93,7 +95,14 @@ impl Composition<'_> {
             keys.push(Key::new(Swatch::Line(palette.warning), "Third coordinate"));
         }
         if let Some(truth) = state.truth.as_ref().filter(|_| self.shows(Layer::ErrorLines)) {
-            let ends = self.session.shown.iter().zip(&truth.points).zip(&state.adrift).filter(|(_, adrift)| !**adrift);
+            let ends = self
+                .session
+                .screen()
+                .shown
+                .iter()
+                .zip(&truth.points)
+                .zip(&state.adrift)
+                .filter(|(_, adrift)| !**adrift);
             canvas.error_lines(ends.filter_map(|((&made, real), _)| Some((made, (*real)?))));
             let figure = state.median_error.map(|error| format!("median {error}")).unwrap_or_default();
             keys.push(Key { figure, ..Key::new(Swatch::Line(palette.danger), "Error") });
@@ -104,7 +113,7 @@ impl Composition<'_> {
     fn footprints(&self, canvas: &mut Canvas<'_>, findings: &Findings, keys: &mut Vec<Key>) {
         let counts = |series: &Series| {
             let footprint = findings.of(*series)?;
-            Some(self.session.replay.map_or(Cow::Borrowed(&footprint.per_station[..]), |replay| {
+            Some(self.session.screen().replay.map_or(Cow::Borrowed(&footprint.per_station[..]), |replay| {
                 footprint.counts_after(replay.steps(findings)).into()
             }))
         };
@@ -172,7 +181,7 @@ impl Composition<'_> {
     }
 
     fn caption(&self, keys: &[Key]) -> (String, String) {
-        let (model, feed) = (self.state.settings.model, &self.session.facts.feed);
+        let (model, feed) = (self.state.settings.model, &self.session.facts().feed);
         if let (true, [series]) = (self.is_small, self.series) {
             let key = keys.iter().find(|key| key.text == self.name_of(*series));
             return (
@@ -200,7 +209,7 @@ impl Composition<'_> {
         );
         let mut keys = Vec::new();
         let mut named: Vec<StationId> = session.selected().into_iter().collect();
-        let findings = session.search.findings.as_deref().filter(|_| !session.is_introducing);
+        let findings = session.search().findings.as_deref().filter(|_| !session.screen().is_introducing);
         if findings.is_some() && !self.series.is_empty() {
             canvas.recede();
         }
@@ -210,7 +219,7 @@ impl Composition<'_> {
             if let Some(station) = session.selected().filter(|_| self.morph <= 0.0 && !self.is_small) {
                 self.sectors(&mut canvas, station, &mut keys);
             }
-            if session.replay.is_none() && !findings.legs.is_empty() {
+            if session.screen().replay.is_none() && !findings.legs.is_empty() {
                 canvas.journey(&findings.legs);
                 keys.push(Key::new(Swatch::Line(self.palette.text_strong), "Journey"));
             }
@@ -224,15 +233,15 @@ impl Composition<'_> {
                 named.push(bottleneck.from);
             }
         }
-        let (pins, query) = (&session.document.pins, session.document.query);
+        let (pins, query) = (&session.document().pins, session.document().query);
         if self.morph < 1.0 {
             canvas.highlight(pins.stations(), if self.is_small { StationMark::SmallPin } else { StationMark::Pin });
             keys.extend(Key::for_pins(self.palette, pins.len(), &state.adrift));
         }
         let ends: Vec<StationId> =
-            [query.from, query.to].into_iter().flatten().filter(|_| !session.is_introducing).collect();
+            [query.from, query.to].into_iter().flatten().filter(|_| !session.screen().is_introducing).collect();
         canvas.highlight(ends.iter().copied(), StationMark::End);
-        canvas.highlight(session.selection.iter().copied(), StationMark::Selected);
+        canvas.highlight(session.selection().iter().copied(), StationMark::Selected);
         canvas.highlight(self.hovered.into_iter(), StationMark::Hovered);
 
         let (title, remark) = self.caption(&keys);
@@ -242,7 +251,7 @@ impl Composition<'_> {
         canvas.labels(
             session.timetable(),
             &[ends, named].concat(),
-            if self.shows(Layer::Labels) { &session.facts.by_importance } else { &[] },
+            if self.shows(Layer::Labels) { &session.facts().by_importance } else { &[] },
         );
         canvas.finish()
     }

@@ -6,9 +6,9 @@ use egui_plot::{GridMark, Legend, Line, LineStyle, Plot, PlotPoints, Points};
 use crate::{
     app::{
         command::Command,
-        experiments::Grids,
         files::Opening,
         look::{self, colour},
+        workers::Grids,
     },
     numbers::{counted, grouped, quantile},
     study::{Claims, EdgeErrors, GridMap, SpeedFit, Trial},

@@ -4,26 +4,42 @@ use eframe::egui::{self, CursorIcon, Key, Panel, Rect, Slider, Tooltip, Ui, vec2
 
 use super::{
     compose::{Composition, morphed},
-    pane::{Input, Pane, size_of_rect},
+    pane::{Gesture, Input, Pane, size_of_rect},
 };
 use crate::{
     app::{
-        command::{Command, End, Tab},
-        history::Edit,
+        command::Command,
+        controls::{menu_item, selection_actions},
         look::{self, Brush, Icon},
-        panels::{Panels, menu_item, selection_actions},
+        session::Edit,
         session::Session,
+        session::{End, Tab},
         workers::{LayoutState, Series},
     },
     geometry::Camera,
     numbers::grouped,
     project::{Arrangement, Layer, Subject, View},
+    render::Scene,
     search::Heuristic,
     timetable::StationId,
 };
 
+/// What the view remembers between frames.
+#[derive(Default)]
+pub struct MapView {
+    /// The first of its maps.
+    pub pane: Option<Pane>,
+    pub gesture: Gesture,
+    /// A text field had the keyboard in the last frame. Escape has taken it away by this one.
+    pub was_typing: bool,
+    /// The next station clicked becomes this end of the query.
+    pub picking: Option<End>,
+    /// A place in the selected station's departures.
+    pub hovered_departure: Option<usize>,
+}
+
 fn map_tools(ui: &mut Ui, session: &Session, view: &mut View, out: &mut Vec<Command>) {
-    let has_truth = session.facts.real_map.is_some();
+    let has_truth = session.facts().real_map.is_some();
     if has_truth {
         for (label, end) in [("Self-made", 0.0_f32), ("Real", 1.0)] {
             if end > 0.0 {
@@ -55,10 +71,10 @@ fn compare_tools(ui: &mut Ui, session: &Session, view: &mut View) {
     let subjects = [(Subject::Heuristics, "Heuristics"), (Subject::Maps, "Maps")];
     if ui.available_width() > 620.0 {
         look::segmented(ui, &mut view.arrangement, &arrangements);
-        ui.add_enabled_ui(session.facts.real_map.is_some(), |ui| look::segmented(ui, &mut view.subject, &subjects));
+        ui.add_enabled_ui(session.facts().real_map.is_some(), |ui| look::segmented(ui, &mut view.subject, &subjects));
     } else {
         look::dropdown(ui, "Arrangement", 100.0, &mut view.arrangement, &arrangements);
-        ui.add_enabled_ui(session.facts.real_map.is_some(), |ui| {
+        ui.add_enabled_ui(session.facts().real_map.is_some(), |ui| {
             look::dropdown(ui, "Subject", 86.0, &mut view.subject, &subjects)
         });
     }
@@ -84,14 +100,14 @@ fn tiles(room: Rect, count: usize) -> Vec<Rect> {
 fn describe(ui: &mut Ui, session: &Session, state: &LayoutState, station: StationId) {
     ui.set_width(200.0);
     ui.label(look::strong(&session.timetable()[station].name));
-    look::fact(ui, "Trains a day", grouped(session.facts.trains[station.index()] as usize));
+    look::fact(ui, "Trains a day", grouped(session.facts().trains[station.index()] as usize));
     match (state.truth.as_ref().and_then(|truth| truth.errors[station.index()]), session.timetable()[station].lat_lon) {
         _ if state.adrift[station.index()] => look::fact(ui, "Error", "not located"),
         (Some(error), _) => look::fact(ui, "Error", error.to_string()),
         (None, Some(_)) => look::fact(ui, "Error", "none, pinned"),
         (None, None) => look::fact(ui, "Error", "no coordinates"),
     }
-    if let Some(findings) = session.search.findings.as_deref().filter(|_| !session.compares_maps()) {
+    if let Some(findings) = session.search().findings.as_deref().filter(|_| !session.compares_maps()) {
         for footprint in session.series().into_iter().filter_map(|series| findings.of(series)) {
             look::fact(
                 ui,
@@ -105,7 +121,7 @@ fn describe(ui: &mut Ui, session: &Session, state: &LayoutState, station: Statio
 /// Turns what the mouse did into commands.
 fn respond(ui: &Ui, session: &Session, input: &Input, picking: &mut Option<End>, out: &mut Vec<Command>) {
     let (query, is_adding) =
-        (session.document.query, ui.input(|input| input.modifiers.shift || input.modifiers.command));
+        (session.document().query, ui.input(|input| input.modifiers.shift || input.modifiers.command));
     if picking.is_some() && input.response.hovered() {
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
     }
@@ -119,13 +135,13 @@ fn respond(ui: &Ui, session: &Session, input: &Input, picking: &mut Option<End>,
                 .find(|(_, station)| station.is_none())
                 .map(|(end, _)| end);
             out.push(match picking.take().or(lacking) {
-                _ if is_adding => Command::Select(&session.selection ^ &[station].into()),
+                _ if is_adding => Command::Select(session.selection() ^ &[station].into()),
                 Some(end) => Command::Edit(Edit::Query(end.set(query, station))),
                 None => Command::Select([station].into()),
             });
         }
         None if input.response.clicked() => out.push(Command::Select([].into())),
-        Some(station) if input.response.secondary_clicked() && !session.selection.contains(&station) => {
+        Some(station) if input.response.secondary_clicked() && !session.selection().contains(&station) => {
             out.push(Command::Select([station].into()));
         }
         _ => {}
@@ -136,95 +152,108 @@ fn respond(ui: &Ui, session: &Session, input: &Input, picking: &mut Option<End>,
     });
 }
 
-pub fn maps(ui: &mut Ui, session: &Session, panels: &mut Panels, brush: &Brush, out: &mut Vec<Command>) {
-    let mut view = session.view.clone();
-    Panel::top("tools").frame(look::panel_frame(ui, 8, 5)).show(ui, |ui| {
-        let mut fit = Vec::new();
-        let tools = |ui: &mut Ui| {
-            if session.tab == Tab::Map {
-                map_tools(ui, session, &mut view, out);
-            } else {
-                compare_tools(ui, session, &mut view);
-            }
-        };
-        look::ends(ui, tools, |ui| look::tool(ui, Icon::Fit, Command::Fit, false, &mut fit));
-        out.extend(fit);
-    });
-    if ui.input(|input| input.key_pressed(Key::Escape))
-        && !panels.was_typing
-        && panels.picking.take().is_none()
-        && !egui::Popup::is_any_open(ui.ctx())
-    {
-        out.push(Command::Select([].into()));
-    }
-    if let Some(state) = session.layout.state.as_ref().filter(|_| !session.shown.is_empty()) {
-        let (series, room) = (session.series(), ui.available_rect_before_wrap());
-        let is_split = session.tab == Tab::Compare && view.arrangement == Arrangement::SideBySide && series.len() > 1;
-        let groups: Vec<&[Series]> = if is_split { series.chunks(1).collect() } else { vec![&series] };
-        let rects = tiles(room, groups.len());
-        let morph_of = |group: &[Series]| {
-            if session.tab == Tab::Map {
-                session.view.morph
-            } else {
-                f32::from(u8::from(is_split && group[0].on_real_map))
-            }
-        };
-        let camera = view
-            .camera
-            .unwrap_or_else(|| Camera::fitting(&morphed(session, state, morph_of(groups[0])), size_of_rect(rects[0])));
-        panels.pane = Some(Pane { rect: rects[0], camera });
-        for (index, (series, rect)) in groups.into_iter().zip(rects).enumerate() {
-            let (pane, morph) = (Pane { rect, camera }, morph_of(series));
-            let (points, query) = (morphed(session, state, morph), session.document.query);
-            let stands_out = |station| {
-                session.document.pins.get(station).is_some() || [query.from, query.to].contains(&Some(station))
+impl MapView {
+    /// Returns the maps as they were painted.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        brush: &Brush,
+        out: &mut Vec<Command>,
+    ) -> Vec<(glam::Vec2, Scene)> {
+        let mut sheet = Vec::new();
+        let mut view = session.view().clone();
+        Panel::top("tools").frame(look::panel_frame(ui, 8, 5)).show(ui, |ui| {
+            let mut fit = Vec::new();
+            let tools = |ui: &mut Ui| {
+                if session.screen().tab == Tab::Map {
+                    map_tools(ui, session, &mut view, out);
+                } else {
+                    compare_tools(ui, session, &mut view);
+                }
             };
-            let input = pane.interact(ui, &format!("Map {}", index + 1), &points, &stands_out, &mut panels.gesture);
-            view.camera = input.camera.or(view.camera);
-            match input.moved {
-                Some(moved) if morph <= 0.0 => out.push(Command::Edit(Edit::PinOnMap(vec![moved]))),
-                Some(_) => out.push(Command::Notify(
-                    "Stations are pinned on the self-made map. Real coordinates are corrected under Stations.".into(),
-                )),
-                None => respond(ui, session, &input, &mut panels.picking, out),
-            }
-            if let Some(station) = input.hovered.filter(|_| !input.response.context_menu_opened()) {
-                Tooltip::for_widget(&input.response)
-                    .at_pointer()
-                    .gap(14.0)
-                    .show(|ui| describe(ui, session, state, station));
-            }
-            let (palette, hovered_departure) = (look::palette(ui), panels.hovered_departure);
-            let scene = Composition {
-                session,
-                state,
-                palette,
-                pane,
-                points: &points,
-                morph,
-                series,
-                is_small: is_split,
-                hovered: input.hovered,
-                hovered_departure,
-            }
-            .scene();
-            brush.paint(ui.painter(), rect, &scene);
-            pane.paint_box(ui, &input.response, panels.gesture);
-            let rule = ui.visuals().widgets.noninteractive.bg_stroke;
-            if is_split {
-                ui.painter().line(
-                    vec![rect.right_top(), rect.right_bottom(), rect.left_bottom()]
-                        .into_iter()
-                        .map(|corner| corner - vec2(0.5, 0.5))
-                        .collect(),
-                    rule,
-                );
-            }
-            panels.sheet.push((glam::vec2(rect.min.x - room.min.x, rect.min.y - room.min.y), scene));
+            look::ends(ui, tools, |ui| look::tool(ui, Icon::Fit, Command::Fit, false, &mut fit));
+            out.extend(fit);
+        });
+        if ui.input(|input| input.key_pressed(Key::Escape))
+            && !self.was_typing
+            && self.picking.take().is_none()
+            && !egui::Popup::is_any_open(ui.ctx())
+        {
+            out.push(Command::Select([].into()));
         }
-    }
-    // Before the commands of this frame, which may change the view again.
-    if view != session.view {
-        out.insert(0, Command::SetView(view));
+        if let Some(state) = session.layout().state.as_ref().filter(|_| !session.screen().shown.is_empty()) {
+            let (series, room) = (session.series(), ui.available_rect_before_wrap());
+            let is_split =
+                session.screen().tab == Tab::Compare && view.arrangement == Arrangement::SideBySide && series.len() > 1;
+            let groups: Vec<&[Series]> = if is_split { series.chunks(1).collect() } else { vec![&series] };
+            let rects = tiles(room, groups.len());
+            let morph_of = |group: &[Series]| {
+                if session.screen().tab == Tab::Map {
+                    session.view().morph
+                } else {
+                    f32::from(u8::from(is_split && group[0].on_real_map))
+                }
+            };
+            let camera = view.camera.unwrap_or_else(|| {
+                Camera::fitting(&morphed(session, state, morph_of(groups[0])), size_of_rect(rects[0]))
+            });
+            self.pane = Some(Pane { rect: rects[0], camera });
+            for (index, (series, rect)) in groups.into_iter().zip(rects).enumerate() {
+                let (pane, morph) = (Pane { rect, camera }, morph_of(series));
+                let (points, query) = (morphed(session, state, morph), session.document().query);
+                let stands_out = |station| {
+                    session.document().pins.get(station).is_some() || [query.from, query.to].contains(&Some(station))
+                };
+                let input = pane.interact(ui, &format!("Map {}", index + 1), &points, &stands_out, &mut self.gesture);
+                view.camera = input.camera.or(view.camera);
+                match input.moved {
+                    Some(moved) if morph <= 0.0 => out.push(Command::Edit(Edit::PinOnMap(vec![moved]))),
+                    Some(_) => out.push(Command::Notify(
+                        "Stations are pinned on the self-made map. Real coordinates are corrected under Stations."
+                            .into(),
+                    )),
+                    None => respond(ui, session, &input, &mut self.picking, out),
+                }
+                if let Some(station) = input.hovered.filter(|_| !input.response.context_menu_opened()) {
+                    Tooltip::for_widget(&input.response)
+                        .at_pointer()
+                        .gap(14.0)
+                        .show(|ui| describe(ui, session, state, station));
+                }
+                let (palette, hovered_departure) = (look::palette(ui), self.hovered_departure);
+                let scene = Composition {
+                    session,
+                    state,
+                    palette,
+                    pane,
+                    points: &points,
+                    morph,
+                    series,
+                    is_small: is_split,
+                    hovered: input.hovered,
+                    hovered_departure,
+                }
+                .scene();
+                brush.paint(ui.painter(), rect, &scene);
+                pane.paint_box(ui, &input.response, self.gesture);
+                let rule = ui.visuals().widgets.noninteractive.bg_stroke;
+                if is_split {
+                    ui.painter().line(
+                        vec![rect.right_top(), rect.right_bottom(), rect.left_bottom()]
+                            .into_iter()
+                            .map(|corner| corner - vec2(0.5, 0.5))
+                            .collect(),
+                        rule,
+                    );
+                }
+                sheet.push((glam::vec2(rect.min.x - room.min.x, rect.min.y - room.min.y), scene));
+            }
+        }
+        // Before the commands of this frame, which may change the view again.
+        if view != *session.view() {
+            out.insert(0, Command::SetView(view));
+        }
+        sheet
     }
 }

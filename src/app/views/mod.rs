@@ -9,7 +9,6 @@ mod station_map;
 mod stations;
 
 pub use compose::style_of;
-pub use maps::maps;
-pub use pane::{Gesture, Pane};
+pub use maps::MapView;
 pub use results::ResultsView;
 pub use stations::StationsView;

@@ -7,12 +7,12 @@ use super::figures;
 use crate::{
     app::{
         command::Command,
-        experiments::{Experiment, Experiments},
         files::Purpose,
-        history::Edit,
         look::{self, Brush, colour},
+        session::Edit,
         session::Session,
         workers::Task,
+        workers::{Experiment, Experiments},
     },
     error::Error,
     layout::{Model, Settings},
@@ -299,10 +299,10 @@ impl ResultsView {
             ];
             ui.horizontal(|ui| look::segmented(ui, &mut self.page, &pages));
         });
-        let (page, experiments) = (self.page, &session.experiments);
+        let (page, experiments) = (self.page, session.experiments());
         Frame::new().inner_margin(16).show(ui, |ui| match page {
             Page::Table => page.show(ui, experiments, &experiments.table, out, |ui, (rules, table), out| {
-                if *rules != session.document.rules {
+                if *rules != session.document().rules {
                     look::warning(ui, "Outdated: these figures are for other rules than the ones chosen now.");
                 }
                 if let Some(name) = experiments.query_file.as_ref().and_then(|path| path.file_name()) {

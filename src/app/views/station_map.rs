@@ -2,14 +2,12 @@
 
 use eframe::egui::{Key as KeyboardKey, Tooltip, Ui};
 
-use super::{
-    pane::{Gesture, Pane, size_of_rect},
-    stations::correct,
-};
+use super::pane::{Gesture, Pane, size_of_rect};
 use crate::{
     app::{
         command::Command,
         look::{self, Brush},
+        session::Edit,
         workers::{Standing, Survey},
     },
     geometry::{Camera, LatLon, Point},
@@ -30,6 +28,12 @@ pub fn style_of(palette: &Palette, standing: Standing) -> FootprintStyle {
         Standing::Known => (Marker::Disc, palette.text_weak),
     };
     FootprintStyle { marker, colour }
+}
+
+pub fn correct(survey: &Survey, changes: impl IntoIterator<Item = (StationId, Option<LatLon>)>) -> Command {
+    Command::Edit(Edit::Correct(
+        changes.into_iter().map(|(station, place)| (survey.feed.timetable[station].id.clone(), place)).collect(),
+    ))
 }
 
 #[derive(Default)]

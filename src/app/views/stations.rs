@@ -5,14 +5,13 @@ use std::collections::BTreeMap;
 use eframe::egui::{Align, Button, Layout, Panel, RichText, Sense, TextEdit, Ui};
 use egui_extras::{Column, TableBuilder};
 
-use super::station_map::{StationMap, style_of};
+use super::station_map::{StationMap, correct, style_of};
 use crate::{
     app::{
         command::Command,
+        controls::place_field,
         files::Purpose,
-        history::Edit,
         look::{self, Brush},
-        panels::place_field,
         session::Session,
         workers::{Standing, Survey},
     },
@@ -54,12 +53,6 @@ pub struct StationsView {
     selected: Option<StationId>,
     scrolls_to_selection: bool,
     pub map: StationMap,
-}
-
-pub fn correct(survey: &Survey, changes: impl IntoIterator<Item = (StationId, Option<LatLon>)>) -> Command {
-    Command::Edit(Edit::Correct(
-        changes.into_iter().map(|(station, place)| (survey.feed.timetable[station].id.clone(), place)).collect(),
-    ))
 }
 
 impl StationsView {
@@ -233,21 +226,21 @@ impl StationsView {
 
     /// Returns the map as it was painted.
     pub fn show(&mut self, ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) -> Option<Scene> {
-        let Some(survey) = session.survey.value() else {
-            let text = match session.survey.error() {
+        let Some(survey) = session.survey().value() else {
+            let text = match session.survey().error() {
                 Some(Error::Cancelled) => "The check was cancelled.".into(),
                 Some(error) => format!("The check failed: {error}."),
                 None => "Every date's trips are read, to compare coordinates with travel times and to estimate the missing ones.".to_owned(),
             };
             look::placard(ui, "Checking the coordinates", &text, |ui| {
                 out.extend(
-                    (session.survey.running().is_none() && look::primary(ui, "Check again").clicked())
+                    (session.survey().running().is_none() && look::primary(ui, "Check again").clicked())
                         .then_some(Command::Survey),
                 );
             });
             return None;
         };
-        self.refresh(survey, &session.document.corrections);
+        self.refresh(survey, &session.document().corrections);
         Panel::left("stations").frame(look::panel_frame(ui, 12, 8)).default_size(500.0).size_range(440.0..=800.0).show(
             ui,
             |ui| {

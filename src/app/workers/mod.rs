@@ -1,5 +1,6 @@
 //! All work that may outlast a frame.
 
+mod experiments;
 mod footprints;
 mod job;
 mod layout;
@@ -8,6 +9,7 @@ mod search;
 mod survey;
 mod timeline;
 
+pub use experiments::{Experiment, Experiments, Grids};
 pub use footprints::{Departure, Fate, Findings, Series};
 pub use job::{Job, Task};
 pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};

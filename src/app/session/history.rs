@@ -1,7 +1,7 @@
 //! Edits to the document, and taking them back.
 
-use super::workers::Resume;
 use crate::{
+    app::workers::Resume,
     geometry::{LatLon, Point},
     layout::{Pins, Settings},
     project::{Document, QueryDraft},

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use eframe::egui::Context;
 
-use super::workers::Task;
+use super::job::Task;
 use crate::{
     error::Result,
     gtfs::{Feed, Service},

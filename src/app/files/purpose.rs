@@ -1,0 +1,77 @@
+//! What paths are wanted for.
+
+use std::path::{Path, PathBuf};
+
+/// A project to be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProjectFile {
+    pub file: PathBuf,
+    /// Where it will be saved. It differs from `file` where that is a copy of unsaved work.
+    pub home: Option<PathBuf>,
+}
+
+/// What a path is wanted for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    OpenFolder,
+    /// The feed of this project.
+    Locate(ProjectFile),
+    LocateFolder(ProjectFile),
+    ImportPins,
+    Queries,
+    SaveProject,
+    ExportSvg,
+    ExportPng,
+    ExportCsv,
+    ExportGeoJson,
+    ExportFeed,
+}
+
+impl Purpose {
+    pub fn wording(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::Open => ("Open…", "A GTFS zip or a project"),
+            Self::OpenFolder => ("Open a feed's folder…", "An unpacked GTFS feed"),
+            Self::Locate(_) => ("Locate the feed…", ""),
+            Self::LocateFolder(_) => ("Locate the feed's folder…", ""),
+            Self::ImportPins => ("Pins from a CSV file…", "With the columns station_id, lat and lon"),
+            Self::Queries => ("Queries from a file…", "A CSV file with the columns from, to and at"),
+            Self::SaveProject => ("Save project as…", ""),
+            Self::ExportSvg => ("Export view as SVG…", "The map exactly as it is shown"),
+            Self::ExportPng => ("Export view as PNG…", "The map exactly as it is shown"),
+            Self::ExportCsv => ("Export positions as CSV…", ""),
+            Self::ExportGeoJson => ("Export positions as GeoJSON…", ""),
+            Self::ExportFeed => {
+                ("Export repaired feed…", "The feed with the estimates and your corrections; all else keeps its bytes")
+            }
+        }
+    }
+
+    pub fn extensions(&self) -> &'static [&'static str] {
+        match self {
+            Self::Open | Self::OpenFolder => &["zip", "ron"],
+            Self::Locate(_) | Self::LocateFolder(_) | Self::ExportFeed => &["zip"],
+            Self::ImportPins | Self::Queries => &["csv", "txt", "tsv"],
+            Self::SaveProject => &["ron"],
+            Self::ExportSvg => &["svg"],
+            Self::ExportPng => &["png"],
+            Self::ExportCsv => &["csv"],
+            Self::ExportGeoJson => &["geojson"],
+        }
+    }
+
+    pub fn writes(&self) -> bool {
+        !matches!(
+            self,
+            Self::Open | Self::OpenFolder | Self::Locate(_) | Self::LocateFolder(_) | Self::ImportPins | Self::Queries
+        )
+    }
+
+    /// A file to be written gets its extension, so that it can be opened again.
+    pub fn completed(&self, path: &Path) -> PathBuf {
+        let wanted = self.extensions()[0];
+        let is_complete = !self.writes() || crate::files::has_extension(path, wanted);
+        if is_complete { path.to_owned() } else { path.with_added_extension(wanted) }
+    }
+}

@@ -1,0 +1,235 @@
+//! All that changes a session.
+
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
+
+use eframe::egui::Context;
+
+use super::{
+    history::{Edit, Snapshot},
+    open::{PinOutcome, Session},
+    screen::{Replay, Tab},
+};
+use crate::{
+    app::workers::{Experiment, Job, Order, Pace, Survey, Task},
+    error::Result,
+    inputs::read_pins,
+    layout::{PinChoice, Pins, next_pin},
+    project::{Document, Layer, QueryDraft, View},
+    timetable::StationId,
+};
+
+/// One of the query's two stations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    From,
+    To,
+}
+
+impl End {
+    pub fn set(self, mut query: QueryDraft, station: StationId) -> QueryDraft {
+        *if self == Self::From { &mut query.from } else { &mut query.to } = Some(station);
+        query
+    }
+}
+
+/// The document.
+impl Session {
+    pub fn restart(&mut self) {
+        self.workers.layout.send(Order::Start(self.work.document.settings, self.work.document.pins.clone(), None));
+    }
+
+    pub fn edit(&mut self, ctx: &Context, edit: Edit) {
+        let shows_instance = matches!(edit, Edit::Instance(..));
+        let (before, name) = (self.snapshot(), edit.name());
+        let restarts = matches!(edit, Edit::ReplacePins(_) | Edit::Settings(_) | Edit::Instance(..));
+        let reframes = matches!(edit, Edit::PinOnGlobe(_)) && !self.work.document.pins.fix_the_frame();
+        edit.apply(&mut self.work.document);
+        if restarts {
+            self.screen.view.camera = None;
+            self.restart();
+        } else if self.work.document.pins != before.document.pins {
+            self.screen.view.camera = self.screen.view.camera.filter(|_| !reframes);
+            self.workers
+                .layout
+                .send(if reframes { Order::Reframe } else { Order::Pins }(self.work.document.pins.clone()));
+        } else if self.work.document.query != before.document.query {
+            (self.screen.is_introducing, self.screen.replay) = (false, None);
+        }
+        if self.work.document != before.document {
+            self.work.history.record(name, before, ctx.input(|input| input.pointer.any_down()));
+        }
+        if shows_instance {
+            self.show(ctx, Tab::Map);
+            self.screen.view.morph = 0.0;
+            self.order(Order::EndOfPhase(self.work.document.settings.model.phases().len() - 1));
+        }
+    }
+
+    /// Undoes or redoes an edit. The map goes back with the pins.
+    pub fn travel(&mut self, backwards: bool) {
+        let present = self.snapshot();
+        let Some(Snapshot { document, layout }) = self.work.history.travel(backwards, present) else { return };
+        if (&document.pins, document.settings) != (&self.work.document.pins, self.work.document.settings) {
+            self.workers.layout.send(Order::Start(document.settings, document.pins.clone(), layout));
+            self.workers.layout.send(Order::Play(true));
+        }
+        self.work.document = document;
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.work.history.end_gesture();
+    }
+
+    pub fn mark_saved(&mut self, path: PathBuf, document: Document) {
+        (self.work.path, self.work.saved) = (Some(path), Some(document));
+    }
+
+    pub fn pin_selection(&mut self, ctx: &Context) {
+        let free = self.selection().iter().copied().filter(|&station| self.document().pins.get(station).is_none());
+        let points = free.filter_map(|station| Some((station, *self.screen.shown.get(station.index())?))).collect();
+        self.edit(ctx, Edit::PinOnMap(points));
+    }
+
+    pub fn pin_selection_truly(&mut self, ctx: &Context) {
+        let places =
+            self.selection().iter().filter_map(|&station| Some((station, self.true_place(station)?))).collect();
+        self.edit(ctx, Edit::PinOnGlobe(places));
+    }
+
+    pub fn release_selection(&mut self, ctx: &Context) {
+        self.edit(ctx, Edit::Release(self.selection().iter().copied().collect()));
+    }
+
+    pub fn use_selection_as(&mut self, ctx: &Context, end: End) {
+        if let Some(station) = self.selected() {
+            self.edit(ctx, Edit::Query(end.set(self.document().query, station)));
+        }
+    }
+}
+
+/// Work in the background.
+impl Session {
+    pub fn choose_pins(&mut self, ctx: &Context, choice: PinChoice) {
+        let (facts, seed) = (Arc::clone(&self.facts), self.document().settings.seed);
+        let choose = move |_: &_| Ok(PinOutcome::Replace(choice.pins(facts.feed.timetable(), seed)));
+        self.workers.pin_job = Some(Job::optional(ctx, "Choosing pins", choose));
+    }
+
+    pub fn import_pins(&mut self, ctx: &Context, path: PathBuf) {
+        let facts = Arc::clone(&self.facts);
+        let read = move |_: &_| Ok(PinOutcome::Replace(Pins::new(read_pins(&path, &facts.feed)?)));
+        self.workers.pin_job = Some(Job::optional(ctx, "Reading pins", read));
+    }
+
+    pub fn suggest_pin(&mut self, ctx: &Context) {
+        let Some(state) = &self.workers.layout.state else { return };
+        let (network, pins) = (Arc::clone(&state.network), self.document().pins.clone());
+        let suggest = move |_: &_| Ok(PinOutcome::Suggest(next_pin(&network, &pins)));
+        self.workers.pin_job = Some(Job::optional(ctx, "Looking for the next pin", suggest));
+    }
+
+    /// Takes over what one of those three has found, if it has ended. There may be something to tell.
+    pub fn finish_pin_job(&mut self, ctx: &Context) -> Result<Option<String>> {
+        Ok(match Job::finished(&mut self.workers.pin_job).transpose()? {
+            None => None,
+            Some(PinOutcome::Replace(pins)) => {
+                self.edit(ctx, Edit::ReplacePins(pins));
+                None
+            }
+            Some(PinOutcome::Suggest(None)) => Some("No further pin would help.".into()),
+            Some(PinOutcome::Suggest(Some(station))) => {
+                (self.screen.selection, self.screen.view.camera) = ([station].into(), None);
+                Some(format!("{} is the station most worth locating next.", self.timetable()[station].name))
+            }
+        })
+    }
+
+    pub fn retry_search(&mut self) {
+        self.workers.search.retry();
+    }
+
+    pub fn run_experiment(&mut self, ctx: &Context, experiment: Experiment) {
+        let prepared = self.workers.search.prepared(self.work.document.rules);
+        self.workers.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed), &self.work.document, prepared);
+    }
+
+    pub fn start_survey(&mut self, ctx: &Context) {
+        let source = self.facts.feed.source.clone();
+        self.workers.survey =
+            Task::start(ctx, "Checking coordinates", |progress| Survey::new(source, progress).map(Arc::new));
+    }
+}
+
+/// The layout run.
+impl Session {
+    pub fn order(&mut self, order: Order) {
+        self.workers.layout.send(order);
+    }
+
+    /// The place of the current phase, and whether it has ended.
+    fn phase(&self) -> (usize, bool) {
+        self.workers.layout.state.as_ref().map_or((0, false), |state| (state.moment.phase, state.moment.phase_ended))
+    }
+
+    pub fn play_or_pause(&mut self) {
+        if self.phase() == (self.model().phases().len() - 1, true) || self.workers.layout.failure.is_some() {
+            return self.restart();
+        }
+        self.order(Order::Play(!self.workers.layout.state.as_ref().is_some_and(|state| state.is_running)));
+    }
+
+    pub fn next_phase(&mut self) {
+        let (phase, has_ended) = self.phase();
+        self.order(Order::EndOfPhase((phase + usize::from(has_ended)).min(self.model().phases().len() - 1)));
+    }
+
+    pub fn previous_phase(&mut self) {
+        let (phase, _) = self.phase();
+        self.order(phase.checked_sub(1).map_or(Order::Scrub(0), Order::EndOfPhase));
+    }
+
+    pub fn set_pace(&mut self, pace: Pace) {
+        self.screen.pace = pace;
+        self.order(Order::Pace(pace));
+    }
+}
+
+/// The screen.
+impl Session {
+    pub fn show(&mut self, ctx: &Context, tab: Tab) {
+        (self.screen.tab, self.screen.view.is_comparing) = (tab, tab == Tab::Compare);
+        if tab == Tab::Stations && self.workers.survey.is_unstarted() {
+            self.start_survey(ctx);
+        }
+    }
+
+    pub fn set_view(&mut self, view: View) {
+        self.screen.is_introducing &= view.heuristics == self.screen.view.heuristics;
+        self.screen.view = view;
+    }
+
+    pub fn toggle(&mut self, layer: Layer) {
+        self.screen.view.layers = &self.screen.view.layers ^ &[layer].into();
+    }
+
+    pub fn toggle_real_map(&mut self) {
+        let heading_for = self.screen.morph_goal.unwrap_or(self.screen.view.morph);
+        self.screen.morph_goal = self.facts.real_map.as_ref().map(|_| 1.0 - heading_for.round());
+    }
+
+    pub fn fit(&mut self) {
+        self.screen.view.camera = None;
+    }
+
+    pub fn select(&mut self, stations: BTreeSet<StationId>) {
+        self.screen.selection = stations;
+    }
+
+    pub fn select_all(&mut self) {
+        self.select(self.timetable().station_ids().collect());
+    }
+
+    pub fn set_replay(&mut self, replay: Option<Replay>) {
+        (self.screen.replay, self.screen.is_introducing) = (replay, false);
+    }
+}

@@ -1,0 +1,54 @@
+//! A feed that has been read, with all that follows from it alone.
+
+use std::{path::PathBuf, sync::Arc};
+
+use crate::{
+    error::Result,
+    geometry::Map,
+    gtfs::Feed,
+    progress::Progress,
+    project::Project,
+    search::Graph,
+    study,
+    timetable::{NameIndex, StationId},
+};
+
+/// What does not change while a feed is open.
+pub struct Facts {
+    pub feed: Arc<Feed>,
+    pub names: NameIndex,
+    pub by_importance: Vec<StationId>,
+    pub trains: Vec<u32>,
+    pub events: usize,
+    pub with_coordinates: usize,
+    pub real_map: Option<Map>,
+}
+
+impl Facts {
+    pub fn new(feed: Feed, progress: &Progress) -> Result<Self> {
+        let timetable = feed.timetable();
+        let with_coordinates = timetable.stations.iter().filter(|station| station.lat_lon.is_some()).count();
+        Ok(Self {
+            real_map: study::has_real_map(timetable).then(|| study::real_map(timetable, progress)).transpose()?,
+            names: NameIndex::new(timetable),
+            by_importance: timetable.by_importance(),
+            trains: timetable.trains_per_station(),
+            events: timetable.event_count(),
+            with_coordinates,
+            feed: feed.into(),
+        })
+    }
+}
+
+/// A session that is ready to begin.
+pub struct Loaded {
+    pub facts: Facts,
+    pub project: Project,
+    pub path: Option<PathBuf>,
+    /// It differs from the file at `path`, or from the feed as it opens by itself.
+    pub is_unsaved: bool,
+    /// The recovery file that it came from.
+    pub recovered_from: Option<PathBuf>,
+    /// For paper rules, if opening has built it anyway.
+    pub graph: Option<Arc<Graph>>,
+}

@@ -1,0 +1,14 @@
+//! One open feed: its document, what is on the screen, and its workers.
+
+mod actions;
+mod facts;
+mod history;
+mod open;
+mod screen;
+mod work;
+
+pub use actions::End;
+pub use facts::{Facts, Loaded};
+pub use history::Edit;
+pub use open::Session;
+pub use screen::{Replay, Tab};

@@ -1,0 +1,105 @@
+//! What is being looked at, and what is on its way there. None of it is an edit.
+
+use std::collections::BTreeSet;
+
+use crate::{
+    app::workers::{Findings, LayoutState, Pace},
+    geometry::Point,
+    layout::Pins,
+    project::View,
+    timetable::StationId,
+};
+
+/// Seconds in which the drawn map covers most of the way to the latest iteration.
+const EASING: f64 = 0.07;
+/// A station this near its goal, as a share of a typical edge, has arrived.
+const CLOSE: f64 = 0.002;
+const REPLAY_SECONDS: f32 = 6.0;
+const MORPH_SECONDS: f32 = 0.7;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Map,
+    Compare,
+    Results,
+    Stations,
+}
+
+impl Tab {
+    pub const EACH: [Self; 4] = [Self::Map, Self::Compare, Self::Results, Self::Stations];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Replay {
+    /// Of the longest search. All searches take one vertex a step.
+    pub share: f32,
+    pub is_playing: bool,
+}
+
+impl Replay {
+    /// How many vertices each search has taken.
+    pub fn steps(self, findings: &Findings) -> usize {
+        let longest = findings.footprints.iter().map(|footprint| footprint.touched.len()).max().unwrap_or(0);
+        (self.share * longest as f32) as usize
+    }
+}
+
+pub struct Screen {
+    pub view: View,
+    pub tab: Tab,
+    pub selection: BTreeSet<StationId>,
+    pub replay: Option<Replay>,
+    pub pace: Pace,
+    /// The first run unfolds by itself, and only then shows footprints.
+    pub is_introducing: bool,
+    /// Where the morph is heading by itself.
+    pub morph_goal: Option<f32>,
+    /// The map as it is drawn.
+    pub shown: Vec<Point>,
+}
+
+impl Screen {
+    pub fn new(view: View, pace: Pace, is_introducing: bool) -> Self {
+        Self {
+            tab: if view.is_comparing { Tab::Compare } else { Tab::Map },
+            view,
+            selection: BTreeSet::new(),
+            replay: None,
+            pace,
+            is_introducing,
+            morph_goal: None,
+            shown: Vec::new(),
+        }
+    }
+
+    /// Moves the replay and the morph on, and says whether either is still on its way.
+    pub fn animate(&mut self, seconds: f32) -> bool {
+        if let Some(replay) = self.replay.as_mut().filter(|replay| replay.is_playing) {
+            replay.share += seconds / REPLAY_SECONDS;
+            self.replay.take_if(|replay| replay.share >= 1.0);
+        }
+        if let Some(goal) = self.morph_goal {
+            let (left, stride) = (goal - self.view.morph, seconds / MORPH_SECONDS);
+            (self.view.morph, self.morph_goal) =
+                if left.abs() <= stride { (goal, None) } else { (self.view.morph + stride.copysign(left), Some(goal)) };
+        }
+        self.morph_goal.is_some() || self.replay.is_some_and(|replay| replay.is_playing)
+    }
+
+    /// Moves the drawn map towards the layout's, and says whether it is still on its way. `held`
+    /// stations are on their pins at once, so a dragged one stays under the mouse.
+    pub fn follow(&mut self, state: &LayoutState, held: Option<&Pins>, seconds: f32) -> bool {
+        let (target, close) = (state.map.points(), state.network.scale * CLOSE);
+        self.shown.extend(&target[self.shown.len()..]);
+        let (share, mut is_moving) = (1.0 - (-f64::from(seconds) / EASING).exp(), false);
+        for (shown, &target) in self.shown.iter_mut().zip(target) {
+            let is_far = shown.distance_squared(target) > close * close;
+            *shown = if is_far { shown.lerp(target, share) } else { target };
+            is_moving |= is_far;
+        }
+        for (station, pin) in held.into_iter().flat_map(|pins| &pins.by_station) {
+            self.shown[station.index()] = pin.point;
+        }
+        is_moving
+    }
+}
