@@ -4,6 +4,7 @@ use eframe::egui::{Context, Ui, ViewportBuilder};
 
 use super::{
     command::Command,
+    desktop::Desktop,
     files::{Opening, Picker},
     look,
     state::App,
@@ -34,11 +35,9 @@ impl eframe::App for App {
 
 /// Returns when the window has closed, or with the reason why it cannot open.
 pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(all(unix, not(target_os = "macos")))
-        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-    {
-        return Err("there is no display to open the window on".into());
+    let desktop = Desktop::find().ok_or("there is no display to open the window on")?;
+    if desktop.hands_over_to_a_twin() {
+        return Ok(());
     }
     let viewport = ViewportBuilder::default()
         .with_app_id(ID)
@@ -48,6 +47,7 @@ pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let first = Opening::Source(source.unwrap_or_else(|| Sample::Germany.source()), date);
         let mut app = App::new(&creation.egui_ctx);
+        app.takes_drops = desktop.takes_drops();
         app.picker = Picker::of_system(creation.winit_window().cloned());
         if let Some(folder) = eframe::storage_dir(ID) {
             app.recover_from(&folder.join("recovery"));
@@ -56,6 +56,11 @@ pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
         app.recent = creation.storage.and_then(|storage| eframe::get_value(storage, RECENT_FILES)).unwrap_or_default();
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };
-    eframe::run_native(ID, eframe::NativeOptions { viewport, ..Default::default() }, Box::new(create))
+    let options = eframe::NativeOptions {
+        viewport,
+        event_loop_builder: Some(Box::new(move |builder| desktop.configure(builder))),
+        ..Default::default()
+    };
+    eframe::run_native(ID, options, Box::new(create))
         .map_err(|error| format!("the window cannot open on this display: {error}"))
 }

@@ -26,7 +26,7 @@ impl App {
         self.abandoned = self.session.as_ref().map(|session| session.document().clone());
         match leaving {
             Leaving::Open(opening) => {
-                self.opening = Some(Job::optional(ctx, "Opening", |progress| opening.load(progress)))
+                self.opening = Some(Job::optional(ctx, "Opening", |progress| opening.load(progress)));
             }
             Leaving::Quit => self.is_closing = true,
         }
@@ -98,7 +98,7 @@ impl App {
             None => {}
             Some(Err(error)) => self.report("This cannot be opened", &error),
             Some(Ok(OpeningOutcome::FeedMoved { project, missing })) => {
-                self.dialogs.push_back(Dialog::FeedMoved { project, missing })
+                self.dialogs.push_back(Dialog::FeedMoved { project, missing });
             }
             Some(Ok(OpeningOutcome::Loaded { loaded, losses, .. })) if losses.is_empty() => self.adopt(ctx, loaded),
             Some(Ok(OpeningOutcome::Loaded { loaded, title, losses })) => {

@@ -2,6 +2,7 @@
 
 mod command;
 mod controls;
+mod desktop;
 mod dialog;
 mod dispatch;
 mod files;

@@ -143,14 +143,14 @@ pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command
         match findings {
             Some(_) if on_real_map => drop(ui.weak("on the real map")),
             Some(_) if !session.search().is_current || session.layout().is_busy() => {
-                drop(ui.weak("following the map…"))
+                drop(ui.weak("following the map…"));
             }
             _ => {}
         }
     });
     ui.scope(|ui| table(ui, session, brush, out));
     ui.add_enabled_ui(findings.is_some(), |ui| {
-        look::labelled(ui, "Replay", |ui| replay(ui, session.screen().replay, out))
+        look::labelled(ui, "Replay", |ui| replay(ui, session.screen().replay, out));
     });
     if let Some(bottleneck) =
         findings.and_then(|findings| findings.bottleneck).filter(|_| session.view().layers.contains(&Layer::Bottleneck))
