@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// As the first release wrote it. This text must open in every later one: never edit it.
-const VERSION_1: &str = include_str!("../../tests/data/version-1.ron");
+const VERSION_1: &str = include_str!("../../tests/data/released/version-1.ron");
 
 fn open(path: &Path) -> Result<Opened> {
     let saved = Saved::read(path)?;
