@@ -55,7 +55,8 @@ fn the_released_signatures_stand() {
     let _: [fn(Phase) -> &'static str; 2] = [Phase::name, Phase::sentence];
     let _: (fn(&Progress), fn(&Progress) -> String, fn(&Progress) -> f32) =
         (Progress::cancel, Progress::stage, Progress::fraction);
-    (is_send::<LayoutRun>(), is_send::<Router<'_>>(), is_shared::<Feed>(), is_shared::<Error>(), is_shared::<Map>());
+    is_send::<(LayoutRun, Router<'_>)>();
+is_shared::<(Feed, Error, Map)>();
 
     let models = [Model::Barycentric, Model::Specific, Model::Stress, Model::Search];
     assert_eq!(
