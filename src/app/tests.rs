@@ -43,17 +43,18 @@ fn folder() -> (TempDir, PathBuf) {
 impl Window {
     fn launch(path: &Path, recovery: Option<&Path>, pace: Pace) -> Self {
         let (path, recovery) = (path.to_owned(), recovery.map(Path::to_owned));
-        let frame = move |ui: &mut eframe::egui::Ui, app: &mut Option<App>| { if let Some(app) = app {
+        let frame = move |ui: &mut eframe::egui::Ui, app: &mut Option<App>| {
+            if let Some(app) = app {
                 app.logic(ui.ctx());
                 app.frame(ui);
             } else {
-            // Fonts that are installed during a frame are there from the next.
+                // Fonts that are installed during a frame are there from the next.
                 let app = app.insert(App { first_pace: pace, ..App::new(ui.ctx()) });
                 if let Some(folder) = &recovery {
                     app.recover_from(folder);
                 }
                 app.run(ui.ctx(), Command::Open(Opening::path(path.clone())));
-}
+            }
         };
         Self { harness: Harness::builder().with_size([1400.0, 1000.0]).with_step_dt(0.05).build_ui_state(frame, None) }
     }

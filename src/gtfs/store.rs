@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use zip::{CompressionMethod, ZipArchive, result::ZipError};
+use zip::{CompressionMethod, SUPPORTED_COMPRESSION_METHODS, ZipArchive, result::ZipError};
 
 use super::source::{Location, Source};
 use crate::{
@@ -59,10 +59,6 @@ fn files_below(folder: &Path, prefix: &str, depth: u32, paths: &mut Vec<String>)
 
 fn cannot_unpack(error: &ZipError) -> String {
     match error {
-        ZipError::CompressionMethodNotSupported(method) => format!(
-            "it is packed with method {method} ({}), which selfmap does not read; unpack the zip and open the folder",
-            CompressionMethod::name_from_u16(*method)
-        ),
         ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
             "it needs a password; unpack the zip and open the folder".into()
         }
@@ -181,6 +177,13 @@ impl Store {
             }
             Container::Zip(zip) => {
                 let file = zip.by_index(place).map_err(|error| Error::file(&label, cannot_unpack(&error)))?;
+                let method = file.compression();
+                if !SUPPORTED_COMPRESSION_METHODS.contains(&method) && method != CompressionMethod::Lzma {
+                    let cause = format!(
+                        "it is packed with the method {method}, which selfmap does not read; unpack the zip and open the folder"
+                    );
+                    return Err(Error::file(label, cause));
+                }
                 (file.size(), file.compressed_size(), Box::new(file))
             }
         };

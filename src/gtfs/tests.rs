@@ -99,7 +99,7 @@ fn other_packings_are_read_or_named() {
         assert_eq!(read_zip(packed(method)).unwrap().timetable, Files::new().read().unwrap().timetable);
     }
     let message = read_zip(relabelled(Files::new().zip(), 93)).unwrap_err().to_string();
-    assert!(message.contains("method 93 (Zstd)") && message.contains("unpack the zip"), "{message}");
+    assert!(message.contains("method Zstd") && message.contains("unpack the zip"), "{message}");
 }
 
 #[test]
