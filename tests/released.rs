@@ -56,7 +56,7 @@ fn the_released_signatures_stand() {
     let _: (fn(&Progress), fn(&Progress) -> String, fn(&Progress) -> f32) =
         (Progress::cancel, Progress::stage, Progress::fraction);
     is_send::<(LayoutRun, Router<'_>)>();
-is_shared::<(Feed, Error, Map)>();
+    is_shared::<(Feed, Error, Map)>();
 
     let models = [Model::Barycentric, Model::Specific, Model::Stress, Model::Search];
     assert_eq!(
