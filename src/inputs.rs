@@ -22,11 +22,7 @@ fn rows<const N: usize>(
     let mut table = Table::open(path, &names, feed.encoding())?;
     let columns = table.columns(names);
     while let Some(row) = table.next_row()? {
-        if row.may_be_shifted() {
-            return Err(
-                row.error("the row has more values than the header has columns; quote values that hold the delimiter")
-            );
-        }
+        row.refuse_if_shifted()?;
         let values = columns.map(|column| row.get(column));
         visit(&row, std::array::from_fn(|i| &*values[i]))?;
     }

@@ -12,7 +12,7 @@ pub use cell::{csv_text, decimal, protect, unprotect, whole};
 pub use encoding::Encoding;
 pub use pack::zip_files;
 pub use table::{Column, Row, Table};
-pub use text::{decode_file, utf16_encoding};
+pub use text::{decode_file, decode_file_as, utf16_encoding};
 
 /// Whatever its case.
 pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {

@@ -79,7 +79,9 @@ fn column_names(line: &[u8], delimiter: u8) -> Vec<String> {
 /// The first line that names every required column. `Ok(None)` for a blank file.
 fn find_header(file: &str, start: &[u8], required: &[&str]) -> Result<Option<Header>> {
     let lacking = |header: &Header| -> Vec<&str> {
-        required.iter().copied().filter(|&name| !header.names.iter().any(|known| known == name)).collect()
+        let has = |name: &str| header.names.iter().any(|known| known == name);
+        let missing = required.iter().filter(|names| !names.split('|').any(has));
+        missing.filter_map(|names| names.split('|').next()).collect()
     };
     let mut nearest: Option<Header> = None;
     let mut end = 0;
@@ -110,7 +112,8 @@ fn find_header(file: &str, start: &[u8], required: &[&str]) -> Result<Option<Hea
 }
 
 impl<'a> Table<'a> {
-    /// A blank file is a table without rows. Without an `encoding`, it is guessed.
+    /// A blank file is a table without rows. Without an `encoding`, it is guessed. A required column
+    /// may have several names, as in `lon|lng`.
     pub fn new(file: String, source: impl Read + 'a, required: &[&str], encoding: Option<Encoding>) -> Result<Self> {
         let mut lines = Lines::new(source).map_err(|error| Error::file(&file, error))?;
         let mut start = Vec::new();
@@ -143,7 +146,10 @@ impl<'a> Table<'a> {
         if table.header.names.is_empty() {
             return Err(Error::file(
                 path.display(),
-                format_args!("the file is empty; it needs the columns {}", required.join(",")),
+                format_args!(
+                    "the file is empty; it needs the columns {}",
+                    required.iter().filter_map(|names| names.split('|').next()).collect::<Vec<_>>().join(",")
+                ),
             ));
         }
         Ok(table)
@@ -256,6 +262,16 @@ impl<'a> Row<'a> {
     /// For tables in which free text stands before numbers.
     pub fn may_be_shifted(&self) -> bool {
         self.record.len() > self.usual_width || self.overflows()
+    }
+
+    /// For users' own files, in which no row is skipped.
+    pub fn refuse_if_shifted(&self) -> Result<()> {
+        if self.may_be_shifted() {
+            return Err(
+                self.error("the row has more values than the header has columns; quote values that hold the delimiter")
+            );
+        }
+        Ok(())
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {

@@ -20,9 +20,20 @@ pub fn utf16_encoding(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 /// A whole file, in any encoding that tables may have.
 pub fn decode_file(bytes: &[u8]) -> String {
-    let otherwise = || Encoding::detect(bytes, None).unwrap_or(Encoding::WESTERN).decode_if_legacy(bytes);
-    let text = utf16_encoding(bytes).map_or_else(otherwise, |encoding| encoding.decode_without_bom_handling(bytes).0);
-    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+    decode_file_as(bytes, None).0
+}
+
+/// Also returns the encoding, given or guessed, if the file is not Unicode.
+pub fn decode_file_as(bytes: &[u8], given: Option<Encoding>) -> (String, Option<Encoding>) {
+    let (text, legacy) = match (utf16_encoding(bytes), std::str::from_utf8(bytes)) {
+        (Some(encoding), _) => (encoding.decode_without_bom_handling(bytes).0, None),
+        (None, Ok(text)) => (text.into(), None),
+        (None, Err(_)) => {
+            let encoding = given.or_else(|| Encoding::detect(bytes, None)).unwrap_or(Encoding::WESTERN);
+            (encoding.decode(bytes), Some(encoding))
+        }
+    };
+    (text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"), legacy)
 }
 
 /// A stream without UTF-16 or a byte-order mark, in which every line ends with `\n`.

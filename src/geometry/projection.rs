@@ -50,6 +50,11 @@ impl LatLon {
         Some(DVec3::new(axis(0)?, axis(1)?, axis(2)?).try_normalize().map_or(first, Self::from_direction))
     }
 
+    /// From the Earth's centre, in km. Nearby places are as far apart there as on the ground.
+    pub(crate) fn in_space(self) -> DVec3 {
+        self.direction() * EARTH_RADIUS.0
+    }
+
     fn direction(self) -> DVec3 {
         let (lat, lon) = (self.lat.to_radians(), self.lon.to_radians());
         DVec3::new(lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin())

@@ -1,0 +1,92 @@
+//! Loose matches between a station's name and a place's: abbreviated, shortened or misspelt. They
+//! mean something only among the few places near where a station is thought to be.
+
+use super::words::Word;
+
+/// Each further letter makes a chance match about this many times as rare.
+const PER_LETTER: f64 = 3.5;
+/// And each wrong letter this many times as common.
+const PER_EDIT: f64 = 20.0;
+/// A shorter word in common says nothing.
+const SHORTEST_WORD: usize = 4;
+/// One letter in so many may be wrong.
+const LETTERS_PER_EDIT: usize = 4;
+/// One word of a place may be written as this many.
+const LONGEST_RUN: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Likeness {
+    /// The share of the station's name that the place explains.
+    pub cover: f64,
+    /// And the other way round.
+    pub place_cover: f64,
+    /// The share of all names that would be as alike.
+    pub chance: f64,
+}
+
+/// What the words that matched amount to.
+#[derive(Default)]
+struct Tally {
+    weight: f64,
+    letters: f64,
+    place_letters: usize,
+}
+
+impl Tally {
+    fn add(&mut self, word: &Word, rarity: f64) {
+        self.weight += word.spelling.len() as f64 * rarity;
+        self.letters += word.sound.len() as f64 * rarity;
+    }
+}
+
+/// The place's words in their order, each whole, cut short or left out: `Rožnov p.Radh.`, `Luchon`
+/// for `Bagnères-de-Luchon`.
+fn by_words(station: &[Word], rarities: &[f64], place: &[Word]) -> Option<Tally> {
+    let (mut tally, mut rest, mut longest) = (Tally::default(), place, 0);
+    for (word, &rarity) in station.iter().zip(rarities) {
+        let Some(found) = rest.iter().position(|other| other.sound.starts_with(&word.sound)) else { continue };
+        // An initial can stand for the next word, but for no later one.
+        if found == 0 || word.sound.len() >= 3 {
+            tally.add(word, rarity);
+            tally.place_letters += rest[found].sound.len();
+            longest = longest.max(word.sound.len());
+            rest = &rest[found + 1..];
+        }
+    }
+    (longest >= SHORTEST_WORD).then_some(tally)
+}
+
+/// Some of the station's words as one, against all of the place's, by Levenshtein's distance.
+fn by_letters(station: &[Word], rarities: &[f64], place: &str) -> Option<(Tally, usize)> {
+    let mut best: Option<(Tally, usize)> = None;
+    for first in (0..station.len()).filter(|&first| station[first].sound.as_bytes().first() == place.as_bytes().first())
+    {
+        let (mut run, mut tally) = (String::new(), Tally::default());
+        for (word, &rarity) in station.iter().zip(rarities).skip(first).take(LONGEST_RUN) {
+            run.push_str(&word.sound);
+            tally.add(word, rarity);
+            let allowed = run.len().max(place.len()) / LETTERS_PER_EDIT;
+            if run.len().abs_diff(place.len()) <= allowed {
+                let edits = strsim::generic_levenshtein(&run.as_bytes().to_vec(), &place.as_bytes().to_vec());
+                if edits <= allowed && best.as_ref().is_none_or(|(_, fewest)| edits < *fewest) {
+                    best = Some((Tally { place_letters: place.len(), ..tally }, edits));
+                }
+            }
+        }
+    }
+    best
+}
+
+/// `rarities` are per word of the station: 1 for a word of its own, and near 0 for one that many
+/// stations share.
+pub fn likeness(station: &[Word], rarities: &[f64], place: &[Word]) -> Option<Likeness> {
+    let total: f64 = station.iter().zip(rarities).map(|(word, rarity)| word.spelling.len() as f64 * rarity).sum();
+    let whole: String = place.iter().map(|word| word.sound.as_str()).collect();
+    let judge = |(tally, edits): (Tally, usize)| Likeness {
+        cover: tally.weight / total,
+        place_cover: tally.place_letters as f64 / whole.len() as f64,
+        chance: PER_LETTER.powf(-tally.letters) * PER_EDIT.powi(edits as i32),
+    };
+    let matches = [by_words(station, rarities, place).map(|tally| (tally, 0)), by_letters(station, rarities, &whole)];
+    matches.into_iter().flatten().map(judge).min_by(|a, b| a.chance.total_cmp(&b.chance))
+}

@@ -1,0 +1,19 @@
+//! Named places on the globe: the built-in gazetteer, users' own lists, and how alike two names are.
+
+mod files;
+mod gazetteer;
+mod likeness;
+mod place;
+mod search;
+mod set;
+#[cfg(test)]
+mod tests;
+mod words;
+
+pub use files::read_places;
+pub use gazetteer::{CREDIT, Gazetteer};
+pub use likeness::likeness;
+pub use place::{Kind, Place};
+pub use search::search;
+pub use set::{PlaceId, Places};
+pub use words::{Folder, Word, words};
