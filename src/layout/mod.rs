@@ -14,8 +14,8 @@ mod stress;
 #[cfg(test)]
 mod tests;
 
-pub use graph::{Network, Spring};
+pub use graph::{Component, Network, Spring, ground_lengths};
 pub use model::{Model, Phase, Settings, StepRule};
-pub use pins::{Pin, PinChoice, Pins, next_pin};
+pub use pins::{Pin, PinChoice, Pins, next_pin, next_pins};
 pub use placement::Placement;
 pub use run::{LayoutRun, Moment, Step};

@@ -86,6 +86,8 @@ pub struct Timetable {
     /// Per trip: two or more calls, whose times never fall.
     pub(crate) calls: Lists<Call>,
     pub(crate) walks: Vec<Walk>,
+    /// The agency's, such as `Europe/Berlin`.
+    pub(crate) time_zone: Option<String>,
     /// The feed's other stop ids: platforms with their station, and stops not served on this date.
     pub(crate) other_stops: rustc_hash::FxHashMap<String, Option<StationId>>,
 }

@@ -6,4 +6,4 @@ mod spread;
 
 pub use choice::PinChoice;
 pub use set::{Pin, Pins, pin_pairs};
-pub use spread::next_pin;
+pub use spread::{next_pin, next_pins};

@@ -84,7 +84,8 @@ fn reconsider(coverages: &mut [Coverage], chosen: &mut [Choice]) {
     }
 }
 
-fn best(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId> {
+/// The stations whose positions would tell the most, besides `pinned`, which is sorted.
+pub fn next_pins(network: &Network, pinned: &[StationId], count: usize) -> Vec<StationId> {
     let coverage = |component: Component| {
         let candidates = Pivots::draw(&component, (CANDIDATES * component.len()).div_ceil(network.station_count()), 0);
         let beyond = 2.0 * candidates.distances[0].iter().copied().fold(0.0, f32::max);
@@ -112,7 +113,7 @@ pub fn choose(timetable: &Timetable, count: usize) -> Vec<StationId> {
     let network = Network::unpinned(timetable);
     let mut open: Vec<bool> = timetable.stations.iter().map(|station| station.lat_lon.is_some()).collect();
     let mut ranked = Vec::new();
-    for wish in best(&network, &[], count) {
+    for wish in next_pins(&network, &[], count) {
         let nearest = || {
             let ways = network.distances_to([wish].into_iter());
             timetable
@@ -130,5 +131,5 @@ pub fn choose(timetable: &Timetable, count: usize) -> Vec<StationId> {
 
 /// The station whose position would tell the most, given the pins so far.
 pub fn next_pin(network: &Network, pins: &Pins) -> Option<StationId> {
-    best(network, &pins.stations().collect::<Vec<_>>(), 1).pop()
+    next_pins(network, &pins.stations().collect::<Vec<_>>(), 1).pop()
 }

@@ -1,0 +1,28 @@
+//! Puts stations on the globe, from travel times, known stations, names and shapes.
+//!
+//! Names propose places (`proposals`), and travel times choose among them: first between
+//! neighbours, anywhere on Earth (`seeds`, `clusters`), and then along the lines (`matching`). All
+//! that is known enters one Gaussian model of the lines (`lines`), whose variances give the radii.
+
+mod calibration;
+mod candidate;
+mod cholesky;
+mod clusters;
+mod conclusion;
+mod estimate;
+mod field;
+mod lines;
+mod locator;
+mod matching;
+mod pins;
+mod proposals;
+mod seeds;
+mod shapes;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod ways;
+
+pub use estimate::{Estimate, Given, Located, Match, Verdict};
+pub use locator::Locator;
+pub use pins::{confident, pins_by_name};
