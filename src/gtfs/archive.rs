@@ -45,10 +45,14 @@ fn guess_encoding(store: &mut Store) -> Option<Encoding> {
 
 impl Archive {
     pub fn open(source: &Source, progress: &Progress) -> Result<Self> {
+        let archive = Self::of_stops(source, progress)?;
+        let missing = REQUIRED.into_iter().find(|name| archive.find(name).is_none());
+        missing.map(|name| archive.store.lacks(name)).map_or(Ok(archive), Err)
+    }
+
+    /// Asks only for `stops.txt`.
+    pub fn of_stops(source: &Source, progress: &Progress) -> Result<Self> {
         let mut store = Store::open(source)?;
-        if let Some(name) = REQUIRED.into_iter().find(|name| store.find(name).is_none()) {
-            return Err(store.lacks(name));
-        }
         let encoding = source.encoding.or_else(|| guess_encoding(&mut store));
         Ok(Self { store, encoding, hasher: blake3::Hasher::new(), progress: progress.clone() })
     }

@@ -59,7 +59,7 @@ fn extrapolate(rows: &mut [StopTime], first: usize, last: usize) {
 ///
 /// Nobody can be routed by a time that runs backwards or is missing at an end. But such a row still
 /// says which stops are neighbours, so where only the network matters, `salvages` guesses its time.
-pub fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, salvages: bool, mended: &mut Mended) -> Option<Vec<Call>> {
+pub fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, salvages: bool, mended: &mut Mended) -> Option<Vec<StopTime>> {
     let mut note = |flaw, row: &StopTime| mended.note(flaw, FILE, row.line.into(), &trip.id);
     rows.sort_by_key(|row| (row.sequence, row.call.interpolated, row.call.arrival, row.call.departure));
     rows.dedup_by(|row, before| {
@@ -95,5 +95,7 @@ pub fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, salvages: bool, mended: 
     if salvages {
         extrapolate(&mut rows, first, last);
     }
-    Some(rows[kept].iter().map(|row| row.call).collect())
+    rows.truncate(kept.end);
+    rows.drain(..kept.start);
+    Some(rows)
 }

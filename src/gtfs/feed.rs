@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{
-    archive::Archive, calendar::Calendar, mended::Mended, source::Source, stop_times, stops::Stops, transfers,
-    trips::Trips,
+    agency, archive::Archive, calendar::Calendar, mended::Mended, shapes::Course, source::Source, stop_times,
+    stops::Stops, transfers, trips::Trips,
 };
 use crate::{
     error::{Error, Result},
@@ -39,13 +39,15 @@ pub struct Feed {
     /// The first and the last date with service.
     pub(crate) span: (Date, Date),
     pub(crate) stops: Stops,
+    /// Only where all dates were read.
+    pub(crate) courses: Vec<Course>,
     pub(crate) mended: Mended,
     /// Of the files that were read, so it is the same for a zip and its unpacked folder.
     pub(crate) hash: String,
 }
 
 impl Feed {
-    /// Reads a GTFS zip or folder. Without a date, it takes the one with the most trips.
+    /// Reads a GTFS zip or folder, or a typed timetable. Without a date, it takes the one with the most trips.
     ///
     /// # Errors
     /// If the file is missing, damaged, not GTFS or past a limit, or if nothing runs on the date.
@@ -94,7 +96,8 @@ impl Feed {
     pub(crate) fn read(source: Source, service: Service, progress: &Progress) -> Result<Self> {
         let mut archive = Archive::open(&source, progress)?;
         let mut mended = Mended::default();
-        let stops = Stops::read(&mut archive, &mut mended)?;
+        mended.remarks = std::mem::take(&mut archive.store.warnings);
+        let mut stops = Stops::read(&mut archive, &mut mended)?;
         let calendar = Calendar::read(&mut archive, &mut mended)?;
         let mut trips = Trips::read(&mut archive, &calendar, &mut mended)?;
         let days = calendar.trips_per_day(&trips.per_service(calendar.service_count()));
@@ -113,8 +116,8 @@ impl Feed {
                 format!("no service on {date}; the feed runs from {} to {}, and most on {busiest}", span.0, span.1);
             return Err(Error::file(&source, cause));
         }
-        let (mut timetable, stops) =
-            stop_times::read(&mut archive, stops, &mut trips, service == Service::Any, &mut mended)?;
+        let (mut timetable, courses) =
+            stop_times::read(&mut archive, &mut stops, &mut trips, service == Service::Any, &mut mended)?;
         // Only now is it known which trips have no timetable, such as those that run on demand.
         let busiest = calendar.trips_per_day(&trips.per_service(calendar.service_count())).busiest().unwrap_or(busiest);
         let is_settled = match service {
@@ -129,8 +132,10 @@ impl Feed {
             return Err(nothing_runs(&source, &format!("no trip on {date} has times at two stations"), &mended));
         }
         transfers::read(&mut archive, &stops, &mut timetable, &mut mended)?;
+        // Saved projects hold the hash of the files up to here.
         let hash = archive.hash();
-        Ok(Self { source, timetable: timetable.into(), date, span, stops, mended, hash })
+        timetable.time_zone = agency::time_zone(&mut archive);
+        Ok(Self { source, timetable: timetable.into(), date, span, stops, courses, mended, hash })
     }
 }
 

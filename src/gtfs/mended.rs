@@ -58,6 +58,8 @@ pub struct Mended {
     flaws: BTreeMap<Flaw, (usize, Vec<String>)>,
     /// The one in which text was read that is not UTF-8, if there was any.
     pub encoding: Option<Encoding>,
+    /// Whole lines, about a typed timetable.
+    pub(super) remarks: Vec<String>,
 }
 
 impl Mended {
@@ -87,6 +89,6 @@ impl Mended {
                 None => format!("{count} {outcome} ({examples}{more})"),
             }
         };
-        self.flaws.iter().map(line).collect()
+        self.remarks.iter().cloned().chain(self.flaws.iter().map(line)).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Reading GTFS feeds as they come, and writing them back with new coordinates.
 
+mod agency;
 mod archive;
 mod calendar;
 mod calls;
@@ -7,6 +8,7 @@ mod feed;
 mod mended;
 mod patch;
 mod repack;
+mod shapes;
 mod source;
 mod stop_times;
 mod stops;
@@ -21,4 +23,6 @@ mod trips;
 
 pub use feed::{Feed, Service};
 pub use repack::write_with_coordinates;
+pub use shapes::{Course, ShapePoint, read_shapes};
 pub use source::Source;
+pub use stops::read_stops;

@@ -29,7 +29,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// A GTFS zip or folder.
+    /// A GTFS zip or folder, or a timetable typed in CSV, xlsx or ods.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { location: Location::Path(path.into()), encoding: None }
     }
@@ -48,6 +48,10 @@ impl Source {
         if let Location::Path(path) = &self.location { Some(path) } else { None }
     }
 
+    pub(crate) fn is_typed(&self) -> bool {
+        self.path().is_some_and(crate::typed::is_typed)
+    }
+
     /// A short name for titles.
     pub(crate) fn name(&self) -> String {
         match &self.location {
@@ -61,8 +65,11 @@ impl Source {
         let (Ok(target), Some(Ok(feed))) = (out.canonicalize(), self.path().map(Path::canonicalize)) else {
             return Ok(());
         };
-        let would_replace =
-            if target == feed { !writes_a_feed } else { target.starts_with(&feed) && has_extension(&target, "txt") };
+        let would_replace = if target == feed {
+            !writes_a_feed || self.is_typed()
+        } else {
+            target.starts_with(&feed) && has_extension(&target, "txt")
+        };
         if would_replace {
             return Err(Error::file(
                 out.display(),

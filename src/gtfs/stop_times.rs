@@ -6,6 +6,7 @@ use super::{
     archive::Archive,
     calls::{FILE, StopTime, mend},
     mended::{Flaw, Mended},
+    shapes::{Course, Courses},
     stops::Stops,
     times::time_in,
     trips::{self, ListedTrip, Trips},
@@ -104,25 +105,25 @@ fn read_rows(
     Ok(rows)
 }
 
-/// Builds the timetable, and returns the stops with their stations set. See [`mend`] for `salvages`.
+/// Builds the timetable and its courses, and tells the stops their stations. See [`mend`] for `salvages`.
 pub fn read(
     archive: &mut Archive,
-    mut stops: Stops,
+    stops: &mut Stops,
     trips: &mut Trips,
     salvages: bool,
     mended: &mut Mended,
-) -> Result<(Timetable, Stops)> {
-    let rows = read_rows(archive, &stops, trips, mended)?;
+) -> Result<(Timetable, Vec<Course>)> {
+    let rows = read_rows(archive, stops, trips, mended)?;
     let chosen = trips.all.iter().zip(rows).filter(|(trip, _)| trip.chosen);
-    let mut usable: Vec<(&ListedTrip, Vec<Call>)> =
+    let mut usable: Vec<(&ListedTrip, Vec<StopTime>)> =
         chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, salvages, mended)?))).collect();
     usable.sort_by_key(|(trip, _)| &trip.id);
 
     let mut total: usize = usable.iter().map(|(_, calls)| calls.len()).sum();
     let mut served = vec![false; stops.all.len()];
     for (trip, calls) in &usable {
-        for call in calls {
-            served[call.station.index()] = true;
+        for row in calls {
+            served[row.call.station.index()] = true;
         }
         for frequency in &trip.frequencies {
             total = total.saturating_add(frequency.starts().len().saturating_mul(calls.len()));
@@ -139,9 +140,17 @@ pub fn read(
         ..Timetable::default()
     };
     timetable.other_stops = stops.others();
-    for (trip, calls) in usable {
+    let mut courses = Courses::default();
+    for (trip, mut rows) in usable {
+        for StopTime { call, .. } in &mut rows {
+            call.station = stops.all[call.station.index()].station.expect("served stops are numbered");
+        }
         let class = ClassId(timetable.classes.partition_point(|class| *class < *trip.class) as u32);
-        let listed_start = calls[0].departure;
+        // Courses serve only to locate stations.
+        if let Some(shape) = trip.shape.as_ref().filter(|_| salvages) {
+            courses.add(shape, class, &rows);
+        }
+        let listed_start = rows[0].call.departure;
         let mut starts: Vec<Time> = trip.frequencies.iter().flat_map(trips::Frequency::starts).collect();
         if starts.is_empty() {
             starts.push(listed_start);
@@ -149,13 +158,12 @@ pub fn read(
         starts.sort_unstable();
         for start in starts {
             timetable.trips.push(Trip { name: Arc::clone(&trip.name), class });
-            timetable.calls.push(calls.iter().map(|call| Call {
-                station: stops.all[call.station.index()].station.expect("served stops are numbered"),
+            timetable.calls.push(rows.iter().map(|StopTime { call, .. }| Call {
                 arrival: start + (call.arrival - listed_start),
                 departure: start + (call.departure - listed_start),
                 ..*call
             }));
         }
     }
-    Ok((timetable, stops))
+    Ok((timetable, courses.all))
 }

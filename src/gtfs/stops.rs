@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{
     archive::Archive,
     mended::{Flaw, Mended},
+    source::Source,
     store::STOPS as FILE,
 };
 use crate::{
@@ -12,6 +13,7 @@ use crate::{
     files::{decimal, whole},
     geometry::LatLon,
     lists::Lists,
+    progress::Progress,
     timetable::{Station, StationId},
 };
 
@@ -38,6 +40,11 @@ pub struct Stop {
 pub struct Stops {
     pub all: Vec<Stop>,
     by_id: FxHashMap<String, usize>,
+}
+
+/// Of a feed whose trips do not matter.
+pub fn read_stops(source: &Source, progress: &Progress) -> Result<Stops> {
+    Stops::read(&mut Archive::of_stops(source, progress)?, &mut Mended::default())
 }
 
 impl Stops {

@@ -12,6 +12,7 @@ use super::source::{Location, Source};
 use crate::{
     error::{Error, Result},
     files::{Encoding, has_extension},
+    typed::{Agency, convert},
 };
 
 pub const STOPS: &str = "stops.txt";
@@ -40,6 +41,8 @@ pub struct Store {
     pub root: String,
     /// The feed's zip lies in another one.
     pub is_nested: bool,
+    /// From turning a typed timetable into a feed.
+    pub warnings: Vec<String>,
 }
 
 /// Hidden folders are left out.
@@ -72,6 +75,10 @@ impl Store {
         let mut store = match &source.location {
             Location::BuiltIn { zip, .. } => Self::zip(label, Box::new(Cursor::new(*zip)))?,
             Location::Path(path) if path.is_dir() => Self::folder(label, path)?,
+            Location::Path(path) if source.is_typed() => {
+                let (zip, import) = convert(std::slice::from_ref(path), &Agency::default(), source.encoding)?;
+                Self { warnings: import.warnings, ..Self::zip(label, Box::new(Cursor::new(zip)))? }
+            }
             Location::Path(path) => {
                 let file = File::open(path).map_err(|error| Error::io(path, &error))?;
                 Self::zip(label, Box::new(BufReader::new(file)))?
@@ -88,7 +95,14 @@ impl Store {
         let mut paths = Vec::new();
         files_below(path, "", DEPTH, &mut paths).map_err(|error| Error::io(path, &error))?;
         paths.sort();
-        Ok(Self { label, container: Container::Folder(path.to_owned()), paths, root: String::new(), is_nested: false })
+        Ok(Self {
+            label,
+            container: Container::Folder(path.to_owned()),
+            paths,
+            root: String::new(),
+            is_nested: false,
+            warnings: Vec::new(),
+        })
     }
 
     fn zip(label: String, mut bytes: Box<dyn Seekable>) -> Result<Self> {
@@ -98,12 +112,19 @@ impl Store {
             if is_zip {
                 Error::file(&label, format_args!("the zip is truncated or damaged ({error})"))
             } else {
-                Error::file(&label, "not a GTFS feed: it is neither a zip nor a folder")
+                Error::file(&label, "not a GTFS feed: it is neither a zip nor a folder, and a typed timetable ends in .csv, .xlsx or .ods")
             }
         })?;
         let paths =
             zip.file_names_raw().map(|name| Encoding::WESTERN.decode_if_legacy(name).replace('\\', "/")).collect();
-        Ok(Self { label, container: Container::Zip(zip), paths, root: String::new(), is_nested: false })
+        Ok(Self {
+            label,
+            container: Container::Zip(zip),
+            paths,
+            root: String::new(),
+            is_nested: false,
+            warnings: Vec::new(),
+        })
     }
 
     pub fn lacks(&self, name: &str) -> Error {

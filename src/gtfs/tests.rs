@@ -334,7 +334,7 @@ fn exercise(feed: Result<Feed>, model: Model) -> Result<(), TestCaseError> {
     let mut router = Router::new(timetable, Rules::Feed { change_time: Seconds(60) }, map).unwrap();
     let query = Query { from: crate::StationId(0), to: crate::StationId(1), at: Time(0) };
     prop_assert_eq!(router.route(query, Heuristic::All).arrival, router.route(query, Heuristic::None).arrival);
-    prop_assert!(crate::repair::suspects(timetable, &progress).is_ok());
+    prop_assert!(crate::repair(&feed, &crate::Clues::default(), &progress).is_ok());
     Ok(())
 }
 

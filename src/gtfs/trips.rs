@@ -36,6 +36,7 @@ pub struct ListedTrip {
     pub id: String,
     pub name: Arc<str>,
     pub class: Arc<VehicleClass>,
+    pub shape: Option<Arc<str>>,
     pub line: u64,
     pub frequencies: Vec<Frequency>,
     /// Whether its stop times are wanted.
@@ -85,10 +86,10 @@ impl Trips {
         let mut trips = Self::default();
         archive.rows(
             FILE,
-            (["trip_id", "service_id", "route_id", "trip_short_name"], 2),
+            (["trip_id", "service_id", "route_id", "trip_short_name", "shape_id"], 2),
             mended,
             |row, columns, mended| {
-                let [id, service_id, route_id, number] = columns.map(|column| row.get(column));
+                let [id, service_id, route_id, number, shape] = columns.map(|column| row.get(column));
                 if trips.by_id.contains_key(&*id) {
                     mended.note(Flaw::DuplicateId, FILE, row.line, &id);
                     return Ok(());
@@ -113,6 +114,7 @@ impl Trips {
                     id: id.into_owned(),
                     name: name.into(),
                     class,
+                    shape: (!shape.is_empty()).then(|| shape.into()),
                     line: row.line,
                     frequencies: Vec::new(),
                     chosen: false,

@@ -1,0 +1,13 @@
+//! `agency.txt`, for the time zone in which all of a feed's times are given.
+
+use super::{archive::Archive, mended::Mended};
+
+/// `None` if the file does not say. Nothing else depends on it, so no fault in it is an error.
+pub fn time_zone(archive: &mut Archive) -> Option<String> {
+    let mut zone = None;
+    let read = archive.rows("agency.txt", (["agency_timezone"], 1), &mut Mended::default(), |row, [column], _| {
+        zone = zone.take().or_else(|| Some(row.get(column).into_owned()).filter(|name| !name.is_empty()));
+        Ok(())
+    });
+    read.ok().and(zone)
+}
