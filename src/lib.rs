@@ -60,8 +60,11 @@ mod generate;
 mod gtfs;
 mod inputs;
 mod layout;
+mod locate;
+mod places;
 mod render;
 mod search;
+mod typed;
 
 mod error;
 mod files;
@@ -80,10 +83,11 @@ pub use self::{
     gtfs::{Feed, Source},
     layout::{LayoutRun, Model, Phase, PinChoice, Pins, Step},
     progress::Progress,
-    repair::{FilledStop, Filling, Origin, Suspect, check, fill},
+    repair::{Clues, FilledStop, Filling, Origin, Suspect, check, fill, repair},
     search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},
     study::{Comparison, Cost, Instance, MapRow, Queries, Spread, compare},
     timetable::{Date, Rules, Seconds, Station, StationId, Time, Timetable},
+    typed::{Agency, Import, import},
 };
 
 #[doc(hidden)]

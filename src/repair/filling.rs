@@ -2,13 +2,23 @@
 
 use std::{collections::BTreeMap, path::Path};
 
-use super::locate::{Estimate, estimate_missing};
+use super::{
+    clues::Clues,
+    examination::{Decisions, Examination, Findings},
+    suspects::Suspect,
+};
 use crate::{
     error::Result,
     geometry::{Km, LatLon},
     gtfs::{Feed, Source, write_with_coordinates},
+    layout::{Network, next_pins},
+    locate::Estimate,
     progress::Progress,
+    timetable::StationId,
 };
+
+/// So many stations are worth locating before the next try.
+const WANTED: usize = 5;
 
 /// Where a stop's new coordinates come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +26,15 @@ use crate::{
 pub enum Origin {
     /// Its parent station, or its platforms.
     Family,
-    /// The travel times.
+    /// The travel times, and the shapes of its trips.
     Estimated,
+    /// Those, and the place that it is named after.
+    Named,
     /// The user.
     Corrected,
-    /// It has none: no usable trip or walk leads from it to a station that has a place.
+    /// The feed's own numbers with a slip undone, or its station's.
+    Repaired,
+    /// It has none, since nothing says well enough where it is.
     Unplaced,
 }
 
@@ -38,6 +52,8 @@ pub struct FilledStop {
     pub lat_lon: Option<LatLon>,
     /// Of an estimate: the true position lies this near for about seven stops in eight.
     pub uncertainty: Option<Km>,
+    /// Of a named one: the place, as in `Kiel (DE)`.
+    pub place: Option<String>,
 }
 
 /// New coordinates for a feed, not yet written.
@@ -45,45 +61,109 @@ pub struct FilledStop {
 pub struct Filling {
     source: Source,
     stops: Vec<FilledStop>,
+    wanted: Vec<StationId>,
+    pub(crate) warnings: Vec<String>,
 }
 
-/// Estimates the coordinates that a feed lacks. Read it with [`Feed::all_dates`], or the stops of
-/// other dates stay unplaced.
+/// Estimates the coordinates that a feed lacks. Read it with [`Feed::all_dates`], or its shapes
+/// are not used and the stops of other dates stay unplaced.
 ///
 /// # Errors
-/// If cancelled.
-pub fn fill(feed: &Feed, progress: &Progress) -> Result<Filling> {
-    let known: Vec<_> = feed.timetable.stations.iter().map(|station| station.lat_lon).collect();
-    Ok(Filling::new(feed, &estimate_missing(&feed.timetable, &known, progress)?, &BTreeMap::new()))
+/// If a file of places cannot be read, or if cancelled.
+pub fn fill(feed: &Feed, clues: &Clues, progress: &Progress) -> Result<Filling> {
+    Filling::find(feed, clues, false, progress)
+}
+
+/// Like [`fill`], and also moves every stop that [`check`](crate::check) finds to its suggestion.
+///
+/// # Errors
+/// As [`fill`].
+pub fn repair(feed: &Feed, clues: &Clues, progress: &Progress) -> Result<Filling> {
+    Filling::find(feed, clues, true, progress)
+}
+
+/// A position, with all that is said about it.
+#[derive(Clone)]
+struct Change {
+    origin: Origin,
+    lat_lon: LatLon,
+    uncertainty: Option<Km>,
+    place: Option<String>,
+}
+
+impl Change {
+    fn exactly(origin: Origin, lat_lon: LatLon) -> Self {
+        Self { origin, lat_lon, uncertainty: None, place: None }
+    }
+
+    fn estimated(estimate: &Estimate) -> Self {
+        let place = estimate.named.as_ref().map(|(place, _)| place.label.clone());
+        let origin = if place.is_some() { Origin::Named } else { Origin::Estimated };
+        Self { origin, lat_lon: estimate.place, uncertainty: Some(estimate.uncertainty), place }
+    }
 }
 
 impl Filling {
-    /// `estimates` are per station of `feed`, and `corrections` by station id. A correction also
-    /// moves the platforms that shared the station's mistake.
-    pub(crate) fn new(feed: &Feed, estimates: &[Option<Estimate>], corrections: &BTreeMap<String, LatLon>) -> Self {
+    fn find(feed: &Feed, clues: &Clues, repairs: bool, progress: &Progress) -> Result<Self> {
+        let (examination, decisions) = (Examination::new(feed, clues, progress)?, Decisions::of_pins(feed, clues));
+        let Findings { located, suspects } = examination.findings(feed, &decisions, progress)?;
+        let mut filling =
+            Self::new(feed, &located.estimates, if repairs { &suspects } else { &[] }, &decisions.corrections);
+        if let Some(locator) = &examination.locator {
+            filling.wanted = wanted(locator.network(), &examination.given(feed, &decisions).known, &located.estimates);
+        }
+        Ok(Self { warnings: examination.warnings, ..filling })
+    }
+
+    /// `estimates` are per station of `feed`, and `corrections` by stop id. Those and the `suspects`
+    /// replace what the feed has, also for the platforms that shared a station's mistake.
+    pub(crate) fn new(
+        feed: &Feed,
+        estimates: &[Option<Estimate>],
+        suspects: &[Suspect],
+        corrections: &BTreeMap<String, LatLon>,
+    ) -> Self {
+        let by_estimate = |station: StationId| estimates[station.index()].as_ref().map(Change::estimated);
+        let mut replaced: BTreeMap<&str, Change> = BTreeMap::new();
+        for suspect in suspects {
+            let exact =
+                suspect.suggestion.filter(|_| suspect.is_exact).map(|right| Change::exactly(Origin::Repaired, right));
+            let id = suspect.platform.as_ref().unwrap_or(&feed.timetable[suspect.station].id);
+            replaced.extend(exact.or_else(|| by_estimate(suspect.station)).map(|change| (id.as_str(), change)));
+        }
+        replaced
+            .extend(corrections.iter().map(|(id, &place)| (id.as_str(), Change::exactly(Origin::Corrected, place))));
+
         let mut stops = Vec::new();
         for (stop, family) in feed.stops.all.iter().zip(feed.stops.family_coordinates()) {
-            let root = &feed.stops.all[stop.root];
-            let shares_mistake = |new: &LatLon| {
-                stop.id == root.id
-                    || stop.lat_lon.zip(family).is_none_or(|(own, old)| own.distance(old) < own.distance(*new))
+            let shares_mistake = |new: &&Change| {
+                stop.lat_lon.zip(family).is_none_or(|(own, old)| own.distance(old) < own.distance(new.lat_lon))
             };
-            let estimate = stop.station.and_then(|station| estimates[station.index()]);
-            let (origin, lat_lon, uncertainty) =
-                match (corrections.get(&root.id).copied().filter(shares_mistake), family, estimate) {
-                    _ if stop.lat_lon.is_none() && !stop.needs_coordinates => continue,
-                    (Some(place), ..) => (Origin::Corrected, Some(place), None),
-                    _ if stop.lat_lon.is_some() => continue,
-                    (None, Some(place), _) => (Origin::Family, Some(place), None),
-                    (None, None, Some(estimate)) => {
-                        (Origin::Estimated, Some(estimate.place), Some(estimate.uncertainty))
-                    }
-                    (None, None, None) => (Origin::Unplaced, None, None),
-                };
-            stops.push(FilledStop { id: stop.id.clone(), name: stop.name.clone(), origin, lat_lon, uncertainty });
+            let with_station = || replaced.get(feed.stops.all[stop.root].id.as_str()).filter(shares_mistake);
+            let change = match replaced.get(stop.id.as_str()).or_else(with_station) {
+                _ if stop.lat_lon.is_none() && !stop.needs_coordinates => continue,
+                Some(change) => Some(change.clone()),
+                None if stop.lat_lon.is_some() => continue,
+                None => {
+                    family.map(|place| Change::exactly(Origin::Family, place)).or_else(|| by_estimate(stop.station?))
+                }
+            };
+            stops.push(FilledStop {
+                id: stop.id.clone(),
+                name: stop.name.clone(),
+                origin: change.as_ref().map_or(Origin::Unplaced, |change| change.origin),
+                lat_lon: change.as_ref().map(|change| change.lat_lon),
+                uncertainty: change.as_ref().and_then(|change| change.uncertainty),
+                place: change.and_then(|change| change.place),
+            });
         }
         stops.sort_by_key(|stop| stop.origin == Origin::Unplaced);
-        Self { source: feed.source.clone(), stops }
+        Self { source: feed.source.clone(), stops, wanted: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// The stations to locate first, if some stay unplaced or are placed only loosely.
+    pub fn wanted(&self) -> &[StationId] {
+        &self.wanted
     }
 
     /// In the feed's order, with the unplaced ones last.
@@ -104,4 +184,18 @@ impl Filling {
         let coordinates = self.stops.iter().filter_map(|stop| Some((stop.id.clone(), stop.lat_lon?))).collect();
         write_with_coordinates(&self.source, &coordinates, out.as_ref(), progress)
     }
+}
+
+/// An estimate is loose if it is less sure than this many median edges.
+const LOOSE: f64 = 2.0;
+
+/// The stations that would tell most about those that are unplaced or loose. None if those are few.
+pub fn wanted(network: &Network, known: &[Option<LatLon>], estimates: &[Option<Estimate>]) -> Vec<StationId> {
+    let is_firm = |station: &usize| {
+        known[*station].is_some()
+            || estimates[*station].as_ref().is_some_and(|it| it.uncertainty.0 <= LOOSE * network.scale)
+    };
+    let firm: Vec<StationId> = (0..known.len()).filter(is_firm).map(StationId::at).collect();
+    let any_unplaced = known.iter().zip(estimates).any(|(known, estimate)| known.is_none() && estimate.is_none());
+    if any_unplaced || 10 * firm.len() < 9 * known.len() { next_pins(network, &firm, WANTED) } else { Vec::new() }
 }

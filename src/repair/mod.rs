@@ -1,14 +1,15 @@
 //! Finding wrong coordinates, estimating missing ones, and writing both back into the feed.
 
+mod clues;
+mod evidence;
+mod examination;
 mod filling;
-mod locate;
+mod platforms;
 mod suspects;
 #[cfg(test)]
 mod tests;
-mod trains;
 
-pub use filling::{FilledStop, Filling, Origin, fill};
-pub use locate::{Estimate, estimate_missing};
-#[cfg(test)]
-pub use suspects::suspects;
-pub use suspects::{Suspect, check};
+pub use clues::Clues;
+pub use examination::{Decisions, Examination, Findings, check};
+pub use filling::{FilledStop, Filling, Origin, fill, repair, wanted};
+pub use suspects::Suspect;
