@@ -13,12 +13,13 @@ use crate::{
     export::Format,
     files::Encoding,
     gtfs::{Feed, Service, Source},
+    repair::Clues,
     timetable::{Date, Rules, Seconds, Time},
 };
 
 #[derive(Args)]
 pub struct FeedArgs {
-    /// A GTFS zip or folder
+    /// A GTFS zip or folder, or a typed timetable (.csv, .xlsx, .ods)
     #[arg(value_name = "FEED")]
     pub path: PathBuf,
     /// The service date [default: the busiest; check takes all dates, and fill always does]
@@ -48,6 +49,22 @@ impl FeedArgs {
             terminal::tell(format_args!("warning: {warning}"));
         }
         Ok(feed)
+    }
+}
+
+#[derive(Args)]
+pub struct NameArgs {
+    /// Match the stations' names with the built-in list of the world's towns
+    #[arg(long)]
+    names: bool,
+    /// Your own named points: CSV, GeoJSON, a GeoNames dump or another feed; implies --names
+    #[arg(long, value_name = "FILE")]
+    places: Vec<PathBuf>,
+}
+
+impl NameArgs {
+    pub fn clues(&self) -> Clues {
+        Clues { names: self.names, places: self.places.clone(), pins: Vec::new() }
     }
 }
 

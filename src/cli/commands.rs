@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
-use super::{compare, export, generate, info, layout, repair, route};
+use super::{check, compare, export, fill, generate, import, info, layout, route};
 use crate::{files::Encoding, timetable::Date};
 
 const EXAMPLES: &str = "\
@@ -15,7 +15,7 @@ Examples:
   selfmap route feed.zip --from \"Kiel Hbf\" --to \"Ulm Hbf\" --at 08:00
   selfmap compare feed.zip --out table.csv
   selfmap check feed.zip
-  selfmap fill feed.zip --out filled.zip";
+  selfmap fill timetable.xlsx --names --out feed.zip";
 
 /// Draws a railway map from a timetable alone, and shows how that map speeds up journey search.
 #[derive(Parser)]
@@ -47,9 +47,11 @@ pub enum Command {
     /// Repeat the paper's experiments
     Compare(compare::Args),
     /// Write a feed back with its missing coordinates estimated
-    Fill(repair::FillArgs),
+    Fill(fill::Args),
     /// List stations whose coordinates contradict the travel times
-    Check(repair::CheckArgs),
+    Check(check::Args),
+    /// Write typed timetables as a GTFS feed
+    Import(import::Args),
     /// Invent a feed
     Generate(generate::Args),
     /// Print a completion script for a shell

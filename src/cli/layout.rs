@@ -12,6 +12,7 @@ use crate::{
     export::Drawing,
     inputs::read_pins,
     layout::{LayoutRun, Model, PinChoice, Pins, Settings},
+    locate::pins_by_name,
     numbers::{counted, grouped},
     project::{Document, Project},
     study::Truth,
@@ -32,7 +33,7 @@ pub struct Args {
     #[arg(long, default_value = "specific", value_parser = one_of(Model::EACH, Model::name))]
     model: Model,
     #[arg(long, default_value = "known", value_parser = pin_source,
-          help = "known, none, important:N, random:N, spread:N, or a CSV file with station_id,lat,lon")]
+          help = "known, none, names, important:N, random:N, spread:N, or a CSV file with station_id,lat,lon")]
     pins: PinSource,
     /// For random choices
     #[arg(long, default_value_t = 1, value_name = "N")]
@@ -45,12 +46,14 @@ pub struct Args {
 #[derive(Clone)]
 enum PinSource {
     Choice(PinChoice),
+    Names,
     File(PathBuf),
 }
 
 fn pin_source(text: &str) -> Result<PinSource, String> {
     let path = PathBuf::from(text);
     match text.parse() {
+        _ if text == "names" => Ok(PinSource::Names),
         Ok(choice) => Ok(PinSource::Choice(choice)),
         Err(_)
             if path.exists() || path.components().count() > 1 || !text.contains(':') && path.extension().is_some() =>
@@ -66,6 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
     let timetable = feed.timetable();
     let pins = match &args.pins {
         PinSource::Choice(choice) => choice.pins(timetable, args.seed),
+        PinSource::Names => terminal::with_progress(|progress| pins_by_name(&feed, progress))?,
         PinSource::File(path) => Pins::new(read_pins(path, &feed)?),
     };
     if let PinSource::Choice(PinChoice::Important(wanted) | PinChoice::Random(wanted) | PinChoice::Spread(wanted)) =
@@ -76,6 +80,9 @@ pub fn run(args: &Args) -> Result<()> {
             "warning: {wanted} pins were asked for, but the feed has coordinates for {}",
             counted(pins.len(), "station")
         ));
+    }
+    if matches!(args.pins, PinSource::Names) && pins.len() == 0 {
+        terminal::tell("warning: too few names agree with the travel times, so nothing is pinned");
     }
     let mut run = LayoutRun::new(timetable, args.model, &pins, args.seed);
     let map = terminal::with_progress(|progress| run.finish(progress))?;

@@ -1,13 +1,15 @@
 //! The command line. Results go to standard output, everything else to standard error.
 
 mod args;
+mod check;
 mod commands;
 mod compare;
 mod export;
+mod fill;
 mod generate;
+mod import;
 mod info;
 mod layout;
-mod repair;
 mod route;
 mod terminal;
 
@@ -36,8 +38,9 @@ fn run(cli: &Cli) -> Result<()> {
         Some(Command::Export(args)) => export::run(args),
         Some(Command::Route(args)) => route::run(args),
         Some(Command::Compare(args)) => compare::run(args),
-        Some(Command::Fill(args)) => repair::fill(args),
-        Some(Command::Check(args)) => repair::check(args),
+        Some(Command::Fill(args)) => fill::run(args),
+        Some(Command::Check(args)) => check::run(args),
+        Some(Command::Import(args)) => import::run(args),
         Some(Command::Generate(args)) => generate::run(args),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

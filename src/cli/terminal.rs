@@ -12,7 +12,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{files::write_bytes, progress::Progress};
+use crate::{files::write_bytes, geometry::LatLon, progress::Progress};
 
 /// Unlike `print!`, this returns an error when the pipe is closed.
 pub fn print(text: &str) -> Result<()> {
@@ -66,6 +66,13 @@ pub fn aligned(rows: &[Vec<String>], text_columns: usize) -> String {
         row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// Latitude and longitude to a centimetre, or two blanks.
+pub fn degrees(place: Option<LatLon>) -> [String; 2] {
+    place
+        .map(|place| [place.lat(), place.lon()].map(|degrees| ((degrees * 1e7).round() / 1e7).to_string()))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
