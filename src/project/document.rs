@@ -1,11 +1,15 @@
 //! The user's decisions, apart from the feed and from all that is computed.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::PathBuf,
+};
 
 use crate::{
     geometry::Camera,
     geometry::LatLon,
     layout::{Moment, Pins, Settings},
+    locate::Verdict,
     search::{Heuristic, Query},
     timetable::{Rules, StationId, Time},
 };
@@ -19,6 +23,20 @@ pub struct Document {
     pub query: QueryDraft,
     /// Better coordinates for the feed, by the feed's id: they may be for stations of other dates.
     pub corrections: BTreeMap<String, LatLon>,
+    pub naming: Naming,
+}
+
+/// How the stations' names serve to locate them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Naming {
+    /// `None` until the user has said whether they count.
+    pub is_wanted: Option<bool>,
+    /// The user's files of named points.
+    pub places: Vec<PathBuf>,
+    /// By the feed's id, as the corrections are.
+    pub verdicts: BTreeMap<String, Verdict>,
+    /// The pins that stand on a match. They follow it, and are no knowledge of their own.
+    pub pinned: BTreeSet<StationId>,
 }
 
 /// A query that may still lack a station.

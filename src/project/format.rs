@@ -34,7 +34,25 @@ pub struct File {
     pub centre: Option<(f64, f64)>,
     pub pins: BTreeMap<String, Pin>,
     pub corrections: BTreeMap<String, (f64, f64)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub names: Option<Names>,
     pub layout: Option<Layout>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Names {
+    pub wanted: Option<bool>,
+    /// Paths, as the feed's is.
+    pub places: Vec<String>,
+    pub verdicts: BTreeMap<String, Verdict>,
+    pub pinned: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Verdict {
+    Chosen { place: String, lat: f64, lon: f64, spread_km: f64 },
+    Rejected,
 }
 
 impl File {
@@ -45,6 +63,10 @@ impl File {
         }
         rekey(&mut self.pins, &new);
         rekey(&mut self.corrections, &new);
+        if let Some(names) = &mut self.names {
+            rekey(&mut names.verdicts, &new);
+            names.pinned = names.pinned.iter().map(|id| new(id)).collect();
+        }
         if let Some(layout) = &mut self.layout {
             rekey(&mut layout.positions, &new);
         }

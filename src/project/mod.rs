@@ -2,6 +2,7 @@
 
 mod document;
 mod format;
+mod naming;
 mod samples;
 mod store;
 #[cfg(test)]

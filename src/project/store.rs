@@ -33,29 +33,29 @@ fn with_ids_for(feed: &Feed, mut file: format::File, before: Option<Encoding>) -
     file
 }
 
+/// How the project at `project` names another file.
+fn reference(file: &Path, project: &Path) -> Result<String> {
+    let file = file.canonicalize().or_else(|_| std::path::absolute(file)).map_err(|error| Error::io(file, &error))?;
+    let relative = pathdiff::diff_paths(&file, folder_of(project)).unwrap_or(file);
+    let text = relative
+        .to_str()
+        .ok_or_else(|| Error::file(relative.display(), "a project cannot name a path that is not Unicode"))?;
+    Ok(if relative.is_relative() { text.replace(std::path::MAIN_SEPARATOR, "/") } else { text.to_owned() })
+}
+
 impl Project {
     pub fn save(&self, feed: &Feed, path: &Path) -> Result<()> {
         let location = match (feed.source.path(), Sample::of(&feed.source)) {
-            (Some(feed), _) => {
-                let feed = feed
-                    .canonicalize()
-                    .or_else(|_| std::path::absolute(feed))
-                    .map_err(|error| Error::io(feed, &error))?;
-                let relative = pathdiff::diff_paths(&feed, folder_of(path)).unwrap_or(feed);
-                let text = relative.to_str().ok_or_else(|| {
-                    Error::file(relative.display(), "a project cannot name a path that is not Unicode")
-                })?;
-                format::Feed::Path(if relative.is_relative() {
-                    text.replace(std::path::MAIN_SEPARATOR, "/")
-                } else {
-                    text.to_owned()
-                })
-            }
+            (Some(feed), _) => format::Feed::Path(reference(feed, path)?),
             (_, sample) => format::Feed::Sample(sample.map(Sample::key).unwrap_or_default().to_owned()),
         };
+        let mut file = translate::to_file(self, feed, location);
+        if let Some(names) = &mut file.names {
+            names.places =
+                self.document.naming.places.iter().map(|places| reference(places, path)).collect::<Result<_>>()?;
+        }
         let style = ron::ser::PrettyConfig::default().new_line("\n").compact_arrays(true);
-        let text = ron::ser::to_string_pretty(&translate::to_file(self, feed, location), style)
-            .map_err(|error| Error::file(path.display(), error))?;
+        let text = ron::ser::to_string_pretty(&file, style).map_err(|error| Error::file(path.display(), error))?;
         write_bytes(path, text + "\n")
     }
 
@@ -132,7 +132,10 @@ impl Saved {
         let feed = Feed::read(source.with_encoding(encoding), Service::Preferably(date), progress)?;
         // The first release read all text that is not Unicode as Windows-1252, ids included.
         let file = with_ids_for(&feed, self.file.clone(), Some(Encoding::WESTERN));
-        let (project, mut losses) = translate::from_file(&file, &feed).map_err(|cause| invalid(&cause))?;
+        let (mut project, mut losses) = translate::from_file(&file, &feed).map_err(|cause| invalid(&cause))?;
+        for places in &mut project.document.naming.places {
+            *places = folder_of(&self.path).join(&places);
+        }
         if feed.date != date {
             losses.insert(0, format!("Nothing runs on {date} any more, so {} is shown.", feed.date));
         }

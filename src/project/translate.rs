@@ -4,7 +4,7 @@ use std::{fmt::Display, ops::RangeInclusive};
 
 use glam::DVec3;
 
-use super::{Arrangement, Document, Layer, Project, QueryDraft, Subject, View, format};
+use super::{Arrangement, Document, Layer, Project, QueryDraft, Subject, View, format, naming};
 use crate::{
     error::quoted,
     geometry::{Camera, LatLon, Point, Projection},
@@ -108,6 +108,7 @@ pub fn to_file(Project { document, view, layout }: &Project, feed: &Feed, locati
         centre: document.pins.projection.map(|projection| degrees(projection.centre())),
         pins: document.pins.by_station.iter().map(|(&station, &at)| (id(station), pin(at))).collect(),
         corrections: document.corrections.iter().map(|(id, &place)| (id.clone(), degrees(place))).collect(),
+        names: naming::to_file(&document.naming, feed),
         layout: layout.as_ref().map(|moment| format::Layout {
             phase: moment.phase,
             iterations: moment.iterations,
@@ -207,11 +208,20 @@ pub fn from_file(file: &format::File, feed: &Feed) -> Result<(Project, Vec<Strin
             None => lost_corrections.push(id.as_str()),
         }
     }
+    let mut lost_verdicts = Vec::new();
+    if let Some(names) = &file.names {
+        document.naming = naming::from_file(names, feed, &mut lost_verdicts)?;
+    }
     let layout = file.layout.as_ref().map(|saved| moment(saved, timetable, document.settings.model)).transpose()?;
     let redrawn = matches!(layout, Some(None))
         .then(|| "Some stations have no saved position, so the map is drawn anew.".to_owned());
-    let losses =
-        [loss("pin", &lost_pins), loss("query end", &lost_ends), loss("correction", &lost_corrections), redrawn];
+    let losses = [
+        loss("pin", &lost_pins),
+        loss("query end", &lost_ends),
+        loss("correction", &lost_corrections),
+        loss("choice of place", &lost_verdicts),
+        redrawn,
+    ];
     Ok((
         Project { document, view: view(&file.view)?, layout: layout.flatten() },
         losses.into_iter().flatten().collect(),
