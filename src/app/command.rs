@@ -63,7 +63,8 @@ pub enum Command {
     SetReplay(Option<Replay>),
     RetrySearch,
     Run(Experiment),
-    Survey,
+    RetrySurvey,
+    AcceptNames,
     SetTheme(ThemePreference),
     Shortcuts,
     About,
@@ -178,6 +179,7 @@ impl Command {
             Self::Toggle(Layer::Bottleneck) => {
                 ("Limiting hop", "The hop with the map's top speed, which limits the goal bound")
             }
+            Self::AcceptNames => ("Put it on the globe", "Pin every station whose name has a confident match"),
             Self::Shortcuts => ("Mouse and keyboard", ""),
             Self::About => ("About selfmap", ""),
             _ => ("", ""),

@@ -49,7 +49,7 @@ impl App {
             Command::Restart => self.in_session(Session::restart),
             Command::SetPace(pace) => self.in_session(|session| session.set_pace(pace)),
 
-            Command::Show(tab) => self.in_session(|session| session.show(ctx, tab)),
+            Command::Show(tab) => self.in_session(|session| session.show(tab)),
             Command::SetView(view) => self.in_session(|session| session.set_view(view)),
             Command::Toggle(layer) => self.in_session(|session| session.toggle(layer)),
             Command::ToggleRealMap => self.in_session(Session::toggle_real_map),
@@ -59,7 +59,8 @@ impl App {
             Command::SetReplay(replay) => self.in_session(|session| session.set_replay(replay)),
             Command::RetrySearch => self.in_session(Session::retry_search),
             Command::Run(experiment) => self.in_session(|session| session.run_experiment(ctx, experiment)),
-            Command::Survey => self.in_session(|session| session.start_survey(ctx)),
+            Command::RetrySurvey => self.in_session(Session::retry_survey),
+            Command::AcceptNames => self.in_session(|session| session.accept_names(ctx)),
 
             Command::SetTheme(theme) => ctx.set_theme(theme),
             Command::Shortcuts => self.dialogs.push_back(Dialog::Shortcuts),
@@ -114,6 +115,7 @@ impl App {
             }
             Purpose::Queries => self.run(ctx, Command::Run(Experiment::Table(Some(path)))),
             Purpose::ImportPins => self.in_session(|session| session.import_pins(ctx, path)),
+            Purpose::AddPlaces => self.in_session(|session| session.add_places(ctx, path)),
             Purpose::SaveProject
             | Purpose::ExportSvg
             | Purpose::ExportPng

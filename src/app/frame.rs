@@ -14,7 +14,6 @@ use super::{
     panels::{self, Overview},
     state::App,
 };
-use crate::files::has_extension;
 
 /// Between two looks at a progress bar.
 const PROGRESS_PAUSE: Duration = Duration::from_millis(200);
@@ -69,10 +68,7 @@ impl App {
             commands.extend(Command::with_shortcuts().filter(applies).filter(is_pressed));
         }
         if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            commands.push(Command::Use(
-                if has_extension(&path, "csv") { Purpose::ImportPins } else { Purpose::Open },
-                path,
-            ));
+            commands.push(Command::Use(Purpose::of_dropped(&path), path));
         }
         commands
     }
@@ -84,6 +80,7 @@ impl App {
             ctx.request_repaint();
         }
         if let Some(session) = &mut self.session {
+            session.update_survey(ctx);
             session.update(ctx);
         }
 

@@ -3,6 +3,7 @@
 mod documents;
 mod footprints;
 mod leaving;
+mod locating;
 mod phases;
 mod pins;
 mod views;

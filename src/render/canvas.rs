@@ -8,7 +8,7 @@ use super::{
     scene::{Marker, Scene, Shape},
 };
 use crate::{
-    geometry::{Bounds, Camera, Point},
+    geometry::{Bounds, Camera, Km, Point},
     layout::Spring,
     numbers::median,
     timetable::StationId,
@@ -195,6 +195,15 @@ impl<'a> Canvas<'a> {
                 self.taken.push((at - 5.0, at + 5.0));
             }
         }
+    }
+
+    pub fn circle(&mut self, centre: Point, radius: Km, colour: Colour) {
+        let rim = (0..=64).map(|step| {
+            self.screen_from_map(centre + Point::from_angle(f64::from(step) / 64.0 * std::f64::consts::TAU) * radius.0)
+        });
+        let points: Box<[Vec2]> = rim.collect();
+        points.windows(2).for_each(|ends| self.line(ends[0], ends[1], 1.2, colour));
+        self.scene.shapes.push(Shape::Fan { points, colour: colour.faded(0.1) });
     }
 
     /// From self-made positions to true ones.

@@ -21,6 +21,7 @@ pub struct Palette {
     pub on_accent: Colour,
     pub warning: Colour,
     pub danger: Colour,
+    pub success: Colour,
 }
 
 #[expect(clippy::unreadable_literal, reason = "colours are read as six digits")]
@@ -39,6 +40,7 @@ impl Palette {
         on_accent: rgb(0xffffff),
         warning: rgb(0xf0b849),
         danger: rgb(0xff6b72),
+        success: rgb(0x3cc6a0),
     };
 
     pub const LIGHT: Self = Self {
@@ -55,6 +57,7 @@ impl Palette {
         on_accent: rgb(0xffffff),
         warning: rgb(0x986100),
         danger: rgb(0xc92a35),
+        success: rgb(0x0a8a68),
     };
 }
 

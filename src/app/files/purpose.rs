@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::files::{Table, has_extension};
+
 /// A project to be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProjectFile {
@@ -19,6 +21,7 @@ pub enum Purpose {
     Locate(ProjectFile),
     LocateFolder(ProjectFile),
     ImportPins,
+    AddPlaces,
     Queries,
     SaveProject,
     ExportSvg,
@@ -29,13 +32,26 @@ pub enum Purpose {
 }
 
 impl Purpose {
+    /// A table is told by its header.
+    pub fn of_dropped(path: &Path) -> Self {
+        let has = |columns: &[&str]| Table::open(path, columns, None).is_ok();
+        if has(&["station_id", "lat", "lon"]) {
+            Self::ImportPins
+        } else if has_extension(path, "geojson") || has(&["name|stop_name", "lat|latitude|stop_lat"]) {
+            Self::AddPlaces
+        } else {
+            Self::Open
+        }
+    }
+
     pub fn wording(&self) -> (&'static str, &'static str) {
         match self {
-            Self::Open => ("Open…", "A GTFS zip or a project"),
+            Self::Open => ("Open…", "A GTFS zip, a typed timetable or a project"),
             Self::OpenFolder => ("Open a feed's folder…", "An unpacked GTFS feed"),
             Self::Locate(_) => ("Locate the feed…", ""),
             Self::LocateFolder(_) => ("Locate the feed's folder…", ""),
             Self::ImportPins => ("Pins from a CSV file…", "With the columns station_id, lat and lon"),
+            Self::AddPlaces => ("Add places…", "Your own named points: CSV, GeoJSON, a GeoNames dump or another feed"),
             Self::Queries => ("Queries from a file…", "A CSV file with the columns from, to and at"),
             Self::SaveProject => ("Save project as…", ""),
             Self::ExportSvg => ("Export view as SVG…", "The map exactly as it is shown"),
@@ -50,8 +66,10 @@ impl Purpose {
 
     pub fn extensions(&self) -> &'static [&'static str] {
         match self {
-            Self::Open | Self::OpenFolder => &["zip", "ron"],
-            Self::Locate(_) | Self::LocateFolder(_) | Self::ExportFeed => &["zip"],
+            Self::Open | Self::OpenFolder => &["zip", "ron", "csv", "tsv", "xlsx", "xls", "ods"],
+            Self::AddPlaces => &["csv", "tsv", "txt", "geojson", "json", "zip"],
+            Self::Locate(_) | Self::LocateFolder(_) => &["zip", "csv", "tsv", "xlsx", "xls", "ods"],
+            Self::ExportFeed => &["zip"],
             Self::ImportPins | Self::Queries => &["csv", "txt", "tsv"],
             Self::SaveProject => &["ron"],
             Self::ExportSvg => &["svg"],
@@ -64,14 +82,20 @@ impl Purpose {
     pub fn writes(&self) -> bool {
         !matches!(
             self,
-            Self::Open | Self::OpenFolder | Self::Locate(_) | Self::LocateFolder(_) | Self::ImportPins | Self::Queries
+            Self::Open
+                | Self::OpenFolder
+                | Self::Locate(_)
+                | Self::LocateFolder(_)
+                | Self::ImportPins
+                | Self::AddPlaces
+                | Self::Queries
         )
     }
 
     /// A file to be written gets its extension, so that it can be opened again.
     pub fn completed(&self, path: &Path) -> PathBuf {
         let wanted = self.extensions()[0];
-        let is_complete = !self.writes() || crate::files::has_extension(path, wanted);
+        let is_complete = !self.writes() || has_extension(path, wanted);
         if is_complete { path.to_owned() } else { path.with_added_extension(wanted) }
     }
 }

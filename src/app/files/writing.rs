@@ -60,10 +60,13 @@ fn prepare(purpose: &Purpose, path: PathBuf, session: &Session, sheet: &[(Vec2, 
             Ok(Written::Project(path, project.document.into()))
         }),
         Purpose::ExportFeed => {
-            let survey = session.survey().value().cloned();
+            let survey = session.survey().assessment.as_ref().map(|assessment| Arc::clone(&assessment.survey));
+            let decisions = session.decisions();
             Box::new(move |progress| {
                 let survey = survey.ok_or_else(|| missing("repaired feed"))?;
-                let filling = Filling::new(&survey.feed, &survey.estimates, &project.document.corrections);
+                // The estimates on the screen may trail the latest decision.
+                let located = survey.examination.findings(&survey.feed, &decisions, progress)?.located;
+                let filling = Filling::new(&survey.feed, &located.estimates, &[], &decisions.corrections);
                 let left_out = filling.write(&path, progress)?;
                 let stops = counted(filling.stops().len() - filling.count(Origin::Unplaced), "stop");
                 let without =

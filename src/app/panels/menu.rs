@@ -46,7 +46,7 @@ fn file(ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
     ui.separator();
     let (shows_map, has_survey) = (
         session.is_some_and(|s| s.screen().tab != Tab::Results),
-        session.is_some_and(|s| s.survey().value().is_some()),
+        session.is_some_and(|s| s.survey().assessment.is_some()),
     );
     let exports = [
         (Purpose::ExportPng, shows_map),
@@ -82,6 +82,7 @@ fn edit(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
     ui.separator();
     menu_item(ui, Command::SuggestPin, true, out);
     menu_item(ui, Command::Choose(Purpose::ImportPins), true, out);
+    menu_item(ui, Command::Choose(Purpose::AddPlaces), true, out);
 }
 
 fn view(ui: &mut Ui, session: Option<&Session>, out: &mut Vec<Command>) {

@@ -5,6 +5,7 @@ mod footprints;
 mod journey;
 mod layout;
 mod menu;
+mod offer;
 mod overview;
 mod pins;
 mod query;
@@ -57,9 +58,9 @@ fn welcome(ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
             ui,
             "No timetable is open",
             if app.takes_drops {
-                "Drop a GTFS feed or a project here, or start with the sample."
+                "Drop a GTFS feed, a typed timetable or a project here, or start with the sample."
             } else {
-                "Open a GTFS feed or a project, or start with the sample."
+                "Open a GTFS feed, a typed timetable or a project, or start with the sample."
             },
             |ui| {
                 out.extend(
@@ -120,6 +121,9 @@ impl Panels {
                 journey::show(ui, session, out);
             }
         });
+        if session.offers_names() {
+            offer::show(ui, session, out);
+        }
         Panel::bottom("transport").frame(look::panel_frame(ui, 8, 6)).show(ui, |ui| transport::show(ui, session, out));
     }
 }

@@ -89,7 +89,11 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
                                 .on_hover_text("Release");
                             out.extend(release.clicked().then(|| Command::Edit(Edit::Release(vec![station]))));
                             if !is_true {
-                                ui.weak("placed");
+                                ui.weak(if session.document().naming.pinned.contains(&station) {
+                                    "by name"
+                                } else {
+                                    "placed"
+                                });
                             }
                         },
                     );

@@ -10,7 +10,7 @@ use super::{
     screen::{Replay, Tab},
 };
 use crate::{
-    app::workers::{Experiment, Job, Order, Pace, Survey, Task},
+    app::workers::{Experiment, Job, Order, Pace},
     error::Result,
     inputs::read_pins,
     layout::{PinChoice, Pins, next_pin},
@@ -41,7 +41,8 @@ impl Session {
     pub fn edit(&mut self, ctx: &Context, edit: Edit) {
         let shows_instance = matches!(edit, Edit::Instance(..));
         let (before, name) = (self.snapshot(), edit.name());
-        let restarts = matches!(edit, Edit::ReplacePins(_) | Edit::Settings(_) | Edit::Instance(..));
+        let restarts =
+            matches!(edit, Edit::ReplacePins(_) | Edit::Settings(_) | Edit::Instance(..) | Edit::PinByName(..));
         let reframes = matches!(edit, Edit::PinOnGlobe(_)) && !self.work.document.pins.fix_the_frame();
         edit.apply(&mut self.work.document);
         if restarts {
@@ -59,7 +60,7 @@ impl Session {
             self.work.history.record(name, before, ctx.input(|input| input.pointer.any_down()));
         }
         if shows_instance {
-            self.show(ctx, Tab::Map);
+            self.show(Tab::Map);
             self.screen.view.morph = 0.0;
             self.order(Order::EndOfPhase(self.work.document.settings.model.phases().len() - 1));
         }
@@ -152,12 +153,6 @@ impl Session {
         let prepared = self.workers.search.prepared(self.work.document.rules);
         self.workers.experiments.start(ctx, experiment, Arc::clone(&self.facts.feed), &self.work.document, prepared);
     }
-
-    pub fn start_survey(&mut self, ctx: &Context) {
-        let source = self.facts.feed.source.clone();
-        self.workers.survey =
-            Task::start(ctx, "Checking coordinates", |progress| Survey::new(source, progress).map(Arc::new));
-    }
 }
 
 /// The layout run.
@@ -196,11 +191,8 @@ impl Session {
 
 /// The screen.
 impl Session {
-    pub fn show(&mut self, ctx: &Context, tab: Tab) {
+    pub fn show(&mut self, tab: Tab) {
         (self.screen.tab, self.screen.view.is_comparing) = (tab, tab == Tab::Compare);
-        if tab == Tab::Stations && self.workers.survey.is_unstarted() {
-            self.start_survey(ctx);
-        }
     }
 
     pub fn set_view(&mut self, view: View) {

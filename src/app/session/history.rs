@@ -1,9 +1,12 @@
 //! Edits to the document, and taking them back.
 
+use std::{collections::BTreeSet, path::PathBuf};
+
 use crate::{
     app::workers::Resume,
     geometry::{LatLon, Point},
-    layout::{Pins, Settings},
+    layout::{Model, Pins, Settings},
+    locate::Verdict,
     project::{Document, QueryDraft},
     timetable::{Rules, StationId},
 };
@@ -24,6 +27,12 @@ pub enum Edit {
     Query(QueryDraft),
     /// By station id; `None` takes a correction back.
     Correct(Vec<(String, Option<LatLon>)>),
+    /// The same for what a station is named after.
+    Judge(String, Option<Verdict>),
+    UseNames(bool),
+    Places(Vec<PathBuf>),
+    /// With those of the pins that stand on matches. It starts the layout afresh.
+    PinByName(Pins, BTreeSet<StationId>),
 }
 
 impl Edit {
@@ -37,10 +46,22 @@ impl Edit {
             Self::Rules(_) => "rules",
             Self::Query(_) => "query",
             Self::Correct(_) => "correction",
+            Self::Judge(..) => "choice of place",
+            Self::UseNames(_) | Self::PinByName(..) => "matching of names",
+            Self::Places(_) => "list of places",
         }
     }
 
     pub fn apply(self, document: &mut Document) {
+        // A pin that the user has touched is theirs.
+        let by_name = &mut document.naming.pinned;
+        match &self {
+            Self::PinOnMap(points) => by_name.retain(|station| points.iter().all(|(touched, _)| touched != station)),
+            Self::PinOnGlobe(places) => by_name.retain(|station| places.iter().all(|(touched, _)| touched != station)),
+            Self::Release(stations) => by_name.retain(|station| !stations.contains(station)),
+            Self::ReplacePins(_) | Self::Instance(..) => by_name.clear(),
+            _ => {}
+        }
         match self {
             Self::PinOnMap(points) => {
                 for (station, point) in points {
@@ -54,6 +75,21 @@ impl Edit {
             Self::Instance(pins, settings) => (document.pins, document.settings) = (pins, settings),
             Self::Rules(rules) => document.rules = rules,
             Self::Query(query) => document.query = query,
+            Self::Judge(id, verdict) => {
+                document.corrections.remove(&id);
+                document.naming.verdicts.remove(&id);
+                document.naming.verdicts.extend(verdict.map(|verdict| (id, verdict)));
+            }
+            Self::UseNames(is_wanted) => document.naming.is_wanted = Some(is_wanted),
+            Self::Places(places) => {
+                document.naming.is_wanted =
+                    document.naming.is_wanted.map(|_| true).or(document.pins.projection.map(|_| true));
+                document.naming.places = places;
+            }
+            Self::PinByName(pins, by_name) => {
+                (document.pins, document.settings.model) = (pins, Model::Stress);
+                (document.naming.pinned, document.naming.is_wanted) = (by_name, Some(true));
+            }
             Self::Correct(places) => {
                 for (id, place) in places {
                     document.corrections.remove(&id);

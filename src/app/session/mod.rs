@@ -3,6 +3,7 @@
 mod actions;
 mod facts;
 mod history;
+mod locating;
 mod open;
 mod screen;
 mod work;

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     app::workers::{
         Experiments, Findings, Job, LayoutState, LayoutWorker, Order, Pace, Resume, SearchRequest, SearchWorker,
-        Series, Survey, Task,
+        Series, SurveyWorker,
     },
     geometry::{LatLon, Map},
     layout::{Model, Moment, Pins},
@@ -33,7 +33,7 @@ pub struct Workers {
     pub layout: LayoutWorker,
     pub search: SearchWorker,
     pub experiments: Experiments,
-    pub survey: Task<Arc<Survey>>,
+    pub survey: SurveyWorker,
     pub pin_job: Option<Job<PinOutcome>>,
 }
 
@@ -60,7 +60,7 @@ impl Session {
             layout,
             search: SearchWorker::new(Arc::clone(&facts.feed.timetable), facts.real_map.clone(), graph),
             experiments: Experiments::default(),
-            survey: Task::default(),
+            survey: SurveyWorker::default(),
             pin_job: None,
         };
         Self { facts: facts.into(), work: Work::new(document, path, is_unsaved), screen, workers }
@@ -107,7 +107,7 @@ impl Session {
         &self.workers.experiments
     }
 
-    pub fn survey(&self) -> &Task<Arc<Survey>> {
+    pub fn survey(&self) -> &SurveyWorker {
         &self.workers.survey
     }
 
@@ -227,7 +227,6 @@ impl Session {
     pub fn update(&mut self, ctx: &Context) {
         self.workers.layout.poll();
         self.workers.experiments.poll();
-        self.workers.survey.poll();
         self.screen.is_introducing &=
             self.screen.tab == Tab::Map && self.workers.layout.state.as_ref().is_none_or(|state| !state.has_finished);
         let selected = self.selected().map(|station| (station, self.pruner()));

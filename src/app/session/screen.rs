@@ -14,6 +14,8 @@ use crate::{
 const EASING: f64 = 0.07;
 /// A station this near its goal, as a share of a typical edge, has arrived.
 const CLOSE: f64 = 0.002;
+/// The same, while the map moves onto the globe.
+const GLIDING: f64 = 0.45;
 const REPLAY_SECONDS: f32 = 6.0;
 const MORPH_SECONDS: f32 = 0.7;
 
@@ -56,6 +58,8 @@ pub struct Screen {
     pub morph_goal: Option<f32>,
     /// The map as it is drawn.
     pub shown: Vec<Point>,
+    /// Seconds left of a slow move.
+    glide: f64,
 }
 
 impl Screen {
@@ -69,7 +73,13 @@ impl Screen {
             is_introducing,
             morph_goal: None,
             shown: Vec::new(),
+            glide: 0.0,
         }
+    }
+
+    /// The next change of the map is a large one, and is shown slowly.
+    pub fn glide(&mut self) {
+        (self.glide, self.is_introducing) = (6.0 * GLIDING, false);
     }
 
     /// Moves the replay and the morph on, and says whether either is still on its way.
@@ -91,7 +101,9 @@ impl Screen {
     pub fn follow(&mut self, state: &LayoutState, held: Option<&Pins>, seconds: f32) -> bool {
         let (target, close) = (state.map.points(), state.network.scale * CLOSE);
         self.shown.extend(&target[self.shown.len()..]);
-        let (share, mut is_moving) = (1.0 - (-f64::from(seconds) / EASING).exp(), false);
+        self.glide = (self.glide - f64::from(seconds)).max(0.0);
+        let (easing, held) = if self.glide > 0.0 { (GLIDING, None) } else { (EASING, held) };
+        let (share, mut is_moving) = (1.0 - (-f64::from(seconds) / easing).exp(), self.glide > 0.0);
         for (shown, &target) in self.shown.iter_mut().zip(target) {
             let is_far = shown.distance_squared(target) > close * close;
             *shown = if is_far { shown.lerp(target, share) } else { target };

@@ -61,7 +61,7 @@ fn a_suspect_is_accepted_dragged_undone_and_exported() {
     assert!(window.shows("Latitude and longitude are swapped"));
     window.click("Accept suggestion");
     let state = |window: &Window| {
-        window.session().survey().value().unwrap().of(station, &window.session().document().corrections)
+        window.session().survey().assessment.as_ref().unwrap().of(station, &window.session().decisions())
     };
     assert_eq!(state(&window), (Standing::Corrected, Some(truth)));
 

@@ -5,7 +5,6 @@ mod figures;
 mod maps;
 mod pane;
 mod results;
-mod station_map;
 mod stations;
 
 pub use compose::style_of;

@@ -14,4 +14,4 @@ pub use footprints::{Departure, Fate, Findings, Series};
 pub use job::{Job, Task};
 pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};
 pub use search::{SearchRequest, SearchWorker};
-pub use survey::{Standing, Survey};
+pub use survey::{Assessment, Standing, SurveyWorker};

@@ -2,16 +2,17 @@
 
 use eframe::egui::{Key as KeyboardKey, Tooltip, Ui};
 
-use super::pane::{Gesture, Pane, size_of_rect};
 use crate::{
     app::{
         command::Command,
         look::{self, Brush},
         session::Edit,
-        workers::{Standing, Survey},
+        views::pane::{Gesture, Pane, size_of_rect},
+        workers::{Assessment, Standing},
     },
-    geometry::{Camera, LatLon, Point},
+    geometry::{Camera, LatLon, Point, Projection},
     layout::Spring,
+    places::CREDIT,
     render::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
     timetable::StationId,
 };
@@ -19,21 +20,25 @@ use crate::{
 /// Where an unplaced station is kept: outside every view.
 const NOWHERE: Point = Point::splat(1e12);
 
+/// Per station.
+pub type Places = Vec<(Standing, Option<LatLon>)>;
+
 pub fn style_of(palette: &Palette, standing: Standing) -> FootprintStyle {
     let (marker, colour) = match standing {
         Standing::Suspect => (Marker::Triangle, palette.danger),
         Standing::Unplaced => (Marker::Ring, palette.text_weak),
-        Standing::Estimated => (Marker::Diamond, palette.warning),
+        Standing::Doubtful => (Marker::Wedge, palette.warning),
+        Standing::Estimated => (Marker::Diamond, palette.text),
+        Standing::Named => (Marker::Disc, palette.success),
         Standing::Corrected => (Marker::Square, palette.accent),
         Standing::Known => (Marker::Disc, palette.text_weak),
     };
     FootprintStyle { marker, colour }
 }
 
-pub fn correct(survey: &Survey, changes: impl IntoIterator<Item = (StationId, Option<LatLon>)>) -> Command {
-    Command::Edit(Edit::Correct(
-        changes.into_iter().map(|(station, place)| (survey.feed.timetable[station].id.clone(), place)).collect(),
-    ))
+/// By stop id.
+pub fn correct<'a>(changes: impl IntoIterator<Item = (&'a String, Option<LatLon>)>) -> Command {
+    Command::Edit(Edit::Correct(changes.into_iter().map(|(id, place)| (id.clone(), place)).collect()))
 }
 
 #[derive(Default)]
@@ -46,14 +51,19 @@ pub struct StationMap {
     /// The camera goes to this station next.
     pub focus: Option<StationId>,
     pub pane: Option<Pane>,
+    /// It stays the same from one decision to the next, so that the map does not shift.
+    projection: Option<Projection>,
+    pub hovered_place: Option<LatLon>,
 }
 
 impl StationMap {
-    pub fn place(&mut self, survey: &Survey, places: &[(Standing, Option<LatLon>)]) {
+    pub fn place(&mut self, assessment: &Assessment, places: &Places) {
+        let survey = &assessment.survey;
+        self.projection = self.projection.or(assessment.projection);
         self.points = places
             .iter()
             .map(|(_, place)| {
-                survey.projection.zip(*place).map_or(NOWHERE, |(projection, place)| projection.map_from_globe(place))
+                self.projection.zip(*place).map_or(NOWHERE, |(projection, place)| projection.map_from_globe(place))
             })
             .collect();
         self.edges = survey
@@ -87,27 +97,59 @@ impl StationMap {
         Some(Camera::fitting(&[centre - reach, centre + reach], size))
     }
 
+    /// An estimate's uncertainty, and the places that its name proposes.
+    fn evidence(
+        &self,
+        canvas: &mut Canvas<'_>,
+        assessment: &Assessment,
+        station: StationId,
+        palette: &Palette,
+        keys: &mut Vec<Key>,
+    ) {
+        let (Some(projection), Some(estimate)) = (self.projection, assessment.estimate(station)) else { return };
+        canvas.circle(projection.map_from_globe(estimate.place), estimate.uncertainty, palette.accent);
+        keys.push(Key {
+            figure: estimate.uncertainty.to_string(),
+            ..Key::new(Swatch::Line(palette.accent), "Uncertainty")
+        });
+        let candidates = assessment.located.candidates[station.index()].iter().map(|(place, _)| place.lat_lon);
+        for place in candidates.clone().chain(self.hovered_place) {
+            let radius = if Some(place) == self.hovered_place { 8.0 } else { 5.0 };
+            canvas.mark(
+                canvas.screen_from_map(projection.map_from_globe(place)),
+                radius,
+                Marker::Cross,
+                palette.accent,
+            );
+        }
+        keys.extend(
+            (candidates.len() > 0).then(|| Key::new(Swatch::Mark(Marker::Cross, palette.accent), "Place of that name")),
+        );
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        survey: &Survey,
-        places: &[(Standing, Option<LatLon>)],
+        assessment: &Assessment,
+        places: &Places,
         selected: &mut Option<StationId>,
         brush: &Brush,
         out: &mut Vec<Command>,
     ) -> Option<Scene> {
-        let Some(projection) = survey.projection else {
+        let survey = &assessment.survey;
+        let Some(projection) = self.projection else {
             look::placard(
                 ui,
-                "No station has coordinates",
-                "Nothing can be estimated without a few known stations. Type some in the table, export the feed, and open it again.",
+                "No station has a place yet",
+                "Select a station in the table, and choose a place for it or type its coordinates. The others follow at once. Stops that are named after streets need a list of places.",
                 |_| (),
             );
             return None;
         };
         let (rect, palette, timetable) = (ui.available_rect_before_wrap(), look::palette(ui), survey.feed.timetable());
         let suggestion = |station: StationId| {
-            let suspect = survey.suspects.get(&station).filter(|_| places[station.index()].0 == Standing::Suspect)?;
+            let suspect =
+                &assessment.suspects.get(&station).filter(|_| places[station.index()].0 == Standing::Suspect)?[0];
             Some(projection.map_from_globe(suspect.suggestion?))
         };
         self.camera = self
@@ -142,7 +184,7 @@ impl StationMap {
         }
         if let Some((station, point)) = input.moved {
             *selected = Some(station);
-            out.push(correct(survey, [(station, Some(projection.globe_from_map(point)))]));
+            out.push(correct([(&timetable[station].id, Some(projection.globe_from_map(point)))]));
         } else if input.response.clicked() {
             *selected = input.hovered;
         }
@@ -154,7 +196,9 @@ impl StationMap {
         canvas.edges(&self.edges);
         canvas.stations(|_| false);
         let mut keys = Vec::new();
-        for standing in [Standing::Estimated, Standing::Corrected, Standing::Suspect] {
+        for standing in
+            [Standing::Estimated, Standing::Named, Standing::Corrected, Standing::Doubtful, Standing::Suspect]
+        {
             let (style, stations) = (
                 style_of(palette, standing),
                 timetable.station_ids().filter(|station| places[station.index()].0 == standing).collect::<Vec<_>>(),
@@ -173,9 +217,12 @@ impl StationMap {
             canvas.mark(canvas.screen_from_map(point), 7.0, Marker::Ring, palette.accent);
             keys.push(Key::new(Swatch::Mark(Marker::Ring, palette.accent), "Suggested"));
         }
+        if let Some(station) = *selected {
+            self.evidence(&mut canvas, assessment, station, palette, &mut keys);
+        }
         canvas.highlight(selected.iter().copied(), StationMark::Selected);
         canvas.highlight(input.hovered.into_iter(), StationMark::Hovered);
-        canvas.caption("The feed's coordinates", "");
+        canvas.caption("The feed's coordinates", if survey.clues.names { CREDIT } else { "" });
         canvas.legend(&keys);
         canvas.scale_bar(false);
         canvas.labels(timetable, selected.as_slice(), &survey.by_importance);

@@ -1,0 +1,64 @@
+use super::*;
+use crate::{Feed, LatLon, app::workers::Standing, geometry::Km};
+
+impl Window {
+    fn standing(&mut self, name: &str) -> (Standing, LatLon) {
+        self.until(|window| window.session().survey().is_current);
+        let (standing, place) =
+            self.session().survey().assessment.as_ref().unwrap().of(self.station(name), &self.session().decisions());
+        (standing, place.unwrap())
+    }
+}
+
+#[test]
+fn a_typed_timetable_goes_onto_the_globe_and_is_reviewed_saved_and_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::settled(Path::new("sample-data/black-forest.csv"));
+    window.until(|window| window.shows("names match a place"));
+    window.click("Put it on the globe");
+    window.settle();
+    let (hausach, truth) = (window.station("Hausach"), LatLon::new(48.285, 8.18).unwrap());
+    let pinned = |window: &Window| window.session().document().pins.get(hausach).and_then(|pin| pin.lat_lon);
+    assert!(pinned(&window).unwrap().distance(truth) < Km(2.0) && !window.shows("names match a place"));
+
+    window.click("Stations");
+    window.enter("Search stations", "hausach");
+    window.click("Row of Hausach");
+    window.click("Reject the match");
+    assert_eq!((window.standing("Hausach").0, pinned(&window)), (Standing::Estimated, None));
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.standing("Hausach").0, Standing::Named);
+
+    // A place of one's own choice pulls the neighbours along.
+    window.enter("Search stations", "halbmeil");
+    window.click("Row of Halbmeil");
+    let before = window.standing("Schiltach").1;
+    window.enter("Search places", "Oberwolfach");
+    window.until(|window| window.shows("Choose Oberwolfach"));
+    window.click("Choose Oberwolfach");
+    let chosen = window.standing("Halbmeil");
+    assert!(chosen.0 == Standing::Named && window.standing("Schiltach").1.lat() > before.lat());
+
+    let (project, out) = (folder.path().join("work.ron"), folder.path().join("feed.zip"));
+    window.with_path(["File", "Save project as"], &project);
+    window.until(|window| !window.session().is_unsaved());
+    let mut again = Window::settled(&project);
+    assert_eq!(again.session().document(), window.session().document());
+    again.click("Stations");
+    assert_eq!(again.standing("Halbmeil"), chosen);
+    again.click("Export repaired feed");
+    again.enter("Path", out.to_str().unwrap());
+    again.until(|window| window.shows("new coordinates for"));
+    assert!(Feed::open(&out, None).unwrap().timetable.stations.iter().all(|station| station.lat_lon.is_some()));
+}
+
+#[test]
+fn a_station_pinned_at_coordinates_counts_as_known() {
+    let mut window = Window::settled(Path::new("sample-data/black-forest.csv"));
+    window.click("Use no names");
+    window.click_at(window.at(window.station("Konstanz")));
+    window.enter("Latitude, longitude", "47.659, 9.177");
+    window.click("Stations");
+    assert_eq!(window.standing("Konstanz"), (Standing::Corrected, LatLon::new(47.659, 9.177).unwrap()));
+    assert_eq!(window.standing("Allensbach").0, Standing::Estimated);
+}

@@ -1,0 +1,8 @@
+//! The Stations view: a table of every station's coordinates, beside a map of them.
+
+mod details;
+mod map;
+mod table;
+mod view;
+
+pub use view::StationsView;
