@@ -113,6 +113,7 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
     let by_shapes = radius_factor(&on_shapes.trials(known)).unwrap_or(UNTRIED_SHAPES);
     let certain = (0..count).filter(|&station| known[station].is_some() || given.chosen(station).is_some());
     let to_certain = field.network.distances_to(certain.map(StationId::at));
+    let names_lead = survey.choices.iter().flatten().count() > known.iter().flatten().count();
     let agrees = agrees_as_a_whole(survey, posterior);
     let judge = survey.judge(posterior);
     let candidates = |station: usize| {
@@ -141,8 +142,11 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
         if known[station].is_some() || reach[station].is_infinite() {
             return None;
         }
-        let (point, named, on_shape) =
-            (on_shapes.snapped(station, posterior.all[station].point), survey.named(station), on_shapes.fix(station));
+        let (named, on_shape) = (survey.named(station), on_shapes.fix(station));
+        // A shape has used the same times as the lines, and knows the bends. The lines add only
+        // what the neighbours' names say.
+        let by_itself = on_shape.filter(|_| !names_lead).map(|fix| named.into_iter().fold(fix, Fix::and));
+        let point = on_shapes.snapped(station, by_itself.unwrap_or(posterior.all[station]).point);
         let is_one_of_many = survey.choices[station].is_some_and(|choice| sharers[&choice.candidate.place] > 2);
         let by_name = named.map(|fix| {
             (spreads[station].max(if is_one_of_many { 1.2 } else { 0.8 } * fix.spread) * by_names)

@@ -193,6 +193,7 @@ fn with_names_a_suspect_is_sent_to_its_town() {
     let found = check(&feed, &Clues { names: true, ..Clues::default() }, &Progress::default()).unwrap();
     assert!(
         found[0].reason.ends_with("its name points to Kassel (DE)")
-            && found[0].suggestion.unwrap().distance(truth.unwrap()) < Km(2.0)
+            && found[0].suggestion.unwrap().distance(truth.unwrap()) < Km(2.0),
+        "{found:?}"
     );
 }

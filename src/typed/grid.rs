@@ -35,6 +35,10 @@ fn has_digit(text: &str) -> bool {
     text.chars().any(char::is_numeric)
 }
 
+fn begins_like_a_time(text: &str) -> bool {
+    text.split_once([':', '.', ',']).is_some_and(|(hours, _)| hours.parse::<u8>().is_ok())
+}
+
 fn last_word(name: &str) -> Option<(&str, &str)> {
     name.rsplit_once([' ', '(']).map(|(rest, word)| (rest.trim_end_matches([' ', '.', ',']), word))
 }
@@ -74,14 +78,15 @@ impl<'a> Grid<'a> {
             let has_only_marks = cells.iter().all(|cell| is_mark(cell) || !has_digit(cell))
                 && cells.iter().any(|cell| !cell.is_empty() && is_mark(cell));
             let may_begin = !is_open || title.is_some() || is_after_gap;
-            let is_header = is_labelled
-                || label.is_empty() && may_begin && (!has_times || self.habits.is_packed || !is_open)
-                || !has_times
-                    && !has_only_marks
-                    && (may_begin
-                        || label.is_empty()
-                            && cells.iter().all(|cell| cell.len() > 2 || !has_digit(cell))
-                            && cells.iter().any(|cell| has_digit(cell)));
+            // A slip in a row's only time must not turn the row into a header.
+            let names_trains = !has_times && !has_only_marks && !cells.iter().any(|cell| begins_like_a_time(cell));
+            let is_header = match (label.is_empty(), may_begin) {
+                _ if is_labelled => true,
+                (true, true) => !has_times || self.habits.is_packed || !is_open,
+                (true, false) => names_trains && cells.iter().any(|cell| has_digit(cell)),
+                (false, true) => names_trains,
+                (false, false) => false,
+            };
             if is_open && (is_header || title.is_some() && is_after_gap) {
                 tables.push(Table::default());
             }
