@@ -14,7 +14,7 @@ mod stress;
 #[cfg(test)]
 mod tests;
 
-pub use graph::{Component, Network, Spring, ground_lengths};
+pub use graph::{Component, Explorer, Network, Spring, Trackage, Tracks, ground_lengths, spanner};
 pub use model::{Model, Phase, Settings, StepRule};
 pub use pins::{Pin, PinChoice, Pins, next_pin, next_pins};
 pub use placement::Placement;

@@ -6,22 +6,17 @@
 //! two fixes this is a spline under tension, with stations spaced by their travel times. Past the
 //! last one, a line runs on for about ℓ, and then follows the map that the times alone give.
 
-use std::{collections::BTreeMap, ops::ControlFlow};
+use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::{
-    cholesky::{Matrix, Sparsity},
-    ways::Explorer,
-};
+use super::cholesky::{Matrix, Sparsity};
 use crate::{
     geometry::{Bounds, Point},
-    layout::{Network, Spring},
+    layout::{Network, Spring, Tracks, spanner},
     lists::Lists,
 };
 
-/// An edge is left out if others lead the same way within this factor of its length.
-const STRETCH: f64 = 1.4;
 /// ℓ in median edges. It grows with this power of an edge's own length, since fast lines bend slowly.
 const PERSISTENCE: f64 = 12.0;
 const PERSISTENCE_GROWTH: f64 = 0.8;
@@ -62,35 +57,6 @@ pub struct Lines {
     tracks: Tracks,
 }
 
-/// Per station: its neighbours, with the edges' lengths.
-type Tracks = Vec<Vec<(u32, f32)>>;
-
-/// An express edge runs on the track of the stopping trains, and would count it twice. So only a
-/// greedy spanner is kept (Althöfer and others).
-fn spanner(network: &Network, mut edges: Vec<Spring>) -> (Vec<Spring>, Tracks) {
-    edges.sort_by(|a, b| a.length.total_cmp(&b.length));
-    let (mut tracks, mut explorer) =
-        (vec![Vec::new(); network.station_count()], Explorer::new(network.station_count()));
-    edges.retain(|edge| {
-        let mut is_needed = true;
-        explorer.explore(
-            edge.a as usize,
-            |station| &tracks[station],
-            |station, way| {
-                let is_too_far = way > STRETCH * edge.length;
-                is_needed = is_too_far || station != edge.b as usize;
-                if is_too_far || !is_needed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            },
-        );
-        if is_needed {
-            tracks[edge.a as usize].push((edge.b, edge.length as f32));
-            tracks[edge.b as usize].push((edge.a, edge.length as f32));
-        }
-        is_needed
-    });
-    (edges, tracks)
-}
-
 /// Per station: each two of its tracks that make one line, with the trains that run through.
 fn passages(network: &Network, tracks: &Tracks) -> Vec<BTreeMap<[usize; 2], f64>> {
     let mut passages: Vec<BTreeMap<_, _>> =
@@ -108,7 +74,7 @@ fn passages(network: &Network, tracks: &Tracks) -> Vec<BTreeMap<[usize; 2], f64>
 
 impl Lines {
     pub fn new(network: &Network, edges: Vec<Spring>) -> Self {
-        let (edges, tracks) = spanner(network, edges);
+        let (edges, tracks) = spanner(network.station_count(), edges);
         let persistence = |length: f64| PERSISTENCE * network.scale * (length / network.scale).powf(PERSISTENCE_GROWTH);
         let trains = network.trains.iter().map(|&trains| f64::from(trains)).sum::<f64>();
         let speed = network

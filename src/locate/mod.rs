@@ -21,7 +21,6 @@ mod shapes;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod ways;
 
 pub use estimate::{Estimate, Given, Located, Match, Verdict};
 pub use locator::Locator;

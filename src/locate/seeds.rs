@@ -9,8 +9,8 @@ use std::{f64::consts::TAU, ops::ControlFlow};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{candidate::Candidate, ways::Explorer};
-use crate::layout::Component;
+use super::candidate::Candidate;
+use crate::layout::{Component, Explorer};
 
 const NEIGHBOURS: usize = 10;
 /// The search for them gives up after this many stations.

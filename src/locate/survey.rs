@@ -14,11 +14,11 @@ use super::{
     matching::{Choice, Experience, Judge, weighed},
     proposals::Proposals,
     shapes::OnShapes,
-    ways::Explorer,
 };
 use crate::{
     error::Result,
     geometry::{Km, Point, Projection},
+    layout::Explorer,
     progress::Progress,
     timetable::StationId,
 };

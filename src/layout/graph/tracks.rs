@@ -1,0 +1,52 @@
+//! The edges that stand for tracks.
+
+use std::ops::ControlFlow;
+
+use super::{explorer::Explorer, lengths::ground_lengths, network::Network, springs::Spring};
+
+/// An edge is left out if others lead the same way within this factor of its length.
+const STRETCH: f64 = 1.4;
+
+/// Per station: its neighbours, with the edges' lengths.
+pub type Tracks = Vec<Vec<(u32, f32)>>;
+
+/// An express edge runs on the track of the stopping trains, and would count it twice. So only a
+/// greedy spanner is kept (Althöfer and others).
+pub fn spanner(stations: usize, mut edges: Vec<Spring>) -> (Vec<Spring>, Tracks) {
+    edges.sort_by(|a, b| a.length.total_cmp(&b.length));
+    let (mut tracks, mut explorer) = (vec![Vec::new(); stations], Explorer::new(stations));
+    edges.retain(|edge| {
+        let mut is_needed = true;
+        explorer.explore(
+            edge.a as usize,
+            |station| &tracks[station],
+            |station, way| {
+                let is_too_far = way > STRETCH * edge.length;
+                is_needed = is_too_far || station != edge.b as usize;
+                if is_too_far || !is_needed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
+        );
+        if is_needed {
+            tracks[edge.a as usize].push((edge.b, edge.length as f32));
+            tracks[edge.b as usize].push((edge.a, edge.length as f32));
+        }
+        is_needed
+    });
+    (edges, tracks)
+}
+
+/// A network's edges by what they stand for, the shortest first.
+pub struct Trackage {
+    pub tracks: Vec<Spring>,
+    pub express: Vec<Spring>,
+}
+
+impl Network {
+    pub fn trackage(&self) -> Trackage {
+        let mut express = ground_lengths(self);
+        let (tracks, neighbours) = spanner(self.station_count(), express.clone());
+        express.retain(|edge| neighbours[edge.a as usize].iter().all(|&(other, _)| other != edge.b));
+        express.sort_by(|a, b| a.length.total_cmp(&b.length));
+        Trackage { tracks, express }
+    }
+}
