@@ -10,7 +10,7 @@ mod text;
 pub use atomic::{write_atomically, write_bytes};
 pub use cell::{csv_text, decimal, protect, unprotect, whole};
 pub use encoding::Encoding;
-pub use pack::zip_files;
+pub use pack::{built_in_text, zip_files};
 pub use table::{Column, Row, Table};
 pub use text::{decode_file, decode_file_as, utf16_encoding};
 

@@ -2,7 +2,6 @@
 //! describes the file.
 
 use std::{
-    io::{Cursor, Read},
     ops::Range,
     sync::{LazyLock, OnceLock},
 };
@@ -10,26 +9,17 @@ use std::{
 use rustc_hash::FxHashMap;
 
 use super::place::{Kind, Nearness, Place};
-use crate::geometry::LatLon;
+use crate::{files::built_in_text, geometry::LatLon};
 
 pub const CREDIT: &str = "Places: GeoNames, CC BY 4.0";
 
 static ZIP: &[u8] = include_bytes!("../../assets/gazetteer.zip");
-static NAMES: LazyLock<String> = LazyLock::new(|| member("names.txt"));
-static ZONES: LazyLock<String> = LazyLock::new(|| member("zones.txt"));
+static NAMES: LazyLock<String> = LazyLock::new(|| built_in_text(ZIP, "names.txt"));
+static ZONES: LazyLock<String> = LazyLock::new(|| built_in_text(ZIP, "zones.txt"));
 static GAZETTEER: LazyLock<Gazetteer> = LazyLock::new(Gazetteer::unpack);
 
-fn member(name: &str) -> String {
-    let unpack = || {
-        let mut text = String::new();
-        zip::ZipArchive::new(Cursor::new(ZIP)).ok()?.by_name(name).ok()?.read_to_string(&mut text).ok()?;
-        Some(text)
-    };
-    unpack().expect("the built-in gazetteer is whole")
-}
-
 fn numbers(name: &str) -> Vec<i32> {
-    member(name).lines().map(|line| line.parse().expect("the built-in gazetteer holds numbers")).collect()
+    built_in_text(ZIP, name).lines().map(|line| line.parse().expect("the built-in gazetteer holds numbers")).collect()
 }
 
 /// The file holds the steps from one place to the next, in thousandths of a degree.
