@@ -12,6 +12,7 @@ use super::{
 use crate::{gtfs::Source, project::Sample, timetable::Date};
 
 const ID: &str = "selfmap";
+const HAS_STARTED: &str = "has-started";
 const RECENT_FILES: &str = "recent-files";
 
 impl eframe::App for App {
@@ -30,6 +31,7 @@ impl eframe::App for App {
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         let storable: Vec<&str> = self.recent.iter().filter_map(|path| path.to_str()).collect();
         eframe::set_value(storage, RECENT_FILES, &storable);
+        eframe::set_value(storage, HAS_STARTED, &true);
     }
 }
 
@@ -47,6 +49,8 @@ pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let first = Opening::Source(source.unwrap_or_else(|| Sample::Germany.source()), date);
         let mut app = App::new(&creation.egui_ctx);
+        creation.wgpu_render_state.iter().for_each(look::install_batches);
+        app.offers_tour = creation.storage.is_none_or(|storage| storage.get_string(HAS_STARTED).is_none());
         app.takes_drops = desktop.takes_drops();
         app.picker = Picker::of_system(creation.winit_window().cloned());
         if let Some(folder) = eframe::storage_dir(ID) {

@@ -2,25 +2,23 @@
 
 use std::path::Path;
 
-use glam::{Vec2, vec2};
+use glam::Vec2;
 
 use super::{
     format::Format,
+    picture::{Picture, write_sheet},
     positions::{positions_csv, positions_geojson},
 };
 use crate::{
     error::{Error, Result},
     files::{is_same_file, write_bytes},
-    geometry::{Camera, Map},
+    geometry::Map,
     gtfs::Feed,
     layout::{LayoutRun, Moment, Network, Placement},
     progress::Progress,
-    project::{Opened, Project, Sample, Saved},
-    render::{self, Canvas, Key, Marker, Palette, Scene, StationMark, Swatch},
+    project::{Document, Layer, Opened, Project, Saved},
+    render::Scene,
 };
-
-/// In points, where no window says otherwise.
-const PICTURE: Vec2 = vec2(1200.0, 900.0);
 
 /// A map, with all that any format takes.
 pub struct Drawing<'a> {
@@ -36,25 +34,18 @@ pub struct Drawing<'a> {
 
 impl Drawing<'_> {
     fn scene(&self) -> Scene {
-        let (Self { feed, network, map, .. }, palette) = (self, &Palette::LIGHT);
-        let (pins, model) = (&self.project.document.pins, self.project.document.settings.model);
-        let mut canvas =
-            Canvas::new(PICTURE, Camera::fitting(map.points(), PICTURE), palette, map.points(), &network.edges);
-        canvas.edges(&network.edges);
-        let adrift = pins.adrift(network);
-        canvas.stations(|station| adrift[station]);
-        canvas.highlight(pins.stations(), StationMark::Pin);
-        let credit = Sample::of(&feed.source).and_then(Sample::credit).map(|credit| format!(". {credit}"));
-        canvas.caption(
-            &feed.source.name(),
-            &format!("{}, {}{}", model.map_title(), feed.date, credit.unwrap_or_default()),
-        );
-        let mut keys = vec![Key::counting(Swatch::Mark(Marker::Disc, palette.text), "Stations", map.points().len())];
-        keys.extend(Key::for_pins(palette, pins.len(), &adrift));
-        canvas.legend(&keys);
-        canvas.scale_bar(pins.len() < 2 || !model.is_geography());
-        canvas.labels(feed.timetable(), &[], &feed.timetable().by_importance());
-        canvas.finish()
+        let Document { pins, settings, .. } = &self.project.document;
+        let picture = Picture {
+            feed: self.feed,
+            title: settings.model.map_title(),
+            network: self.network,
+            map: &self.map,
+            pins,
+            projection: pins.place_on_globe(settings.model),
+            shows_base_map: self.project.view.layers.contains(&Layer::BaseMap),
+            search: None,
+        };
+        picture.scene()
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
@@ -68,8 +59,7 @@ impl Drawing<'_> {
                 write_bytes(path, mark.to_owned() + &positions_csv(timetable, &placement()))
             }
             Format::GeoJson => write_bytes(path, positions_geojson(timetable, &placement())),
-            Format::Svg => write_bytes(path, render::svg(&sheet())),
-            Format::Png => write_bytes(path, render::png(&sheet())?),
+            Format::Svg | Format::Png => write_sheet(&sheet(), path),
             Format::Project => self.project.save(self.feed, path),
         }
     }

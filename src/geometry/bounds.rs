@@ -29,6 +29,10 @@ impl Bounds {
         Self::around(points.iter().copied().filter(|&p| near.contains(p)))
     }
 
+    pub fn with(self, point: Point) -> Self {
+        Self { min: self.min.min(point), max: self.max.max(point) }
+    }
+
     pub fn size(self) -> Point {
         self.max - self.min
     }

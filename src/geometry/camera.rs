@@ -2,6 +2,9 @@ use glam::{Vec2, vec2};
 
 use super::{Bounds, Point};
 
+/// Around a map that is fitted, in points, both sides together.
+const MARGINS: Vec2 = vec2(36.0, 36.0);
+
 /// Which part of the map a view shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -12,10 +15,8 @@ pub struct Camera {
 impl Camera {
     pub const ZOOMS: std::ops::RangeInclusive<f64> = 1e-4..=1e5;
 
-    /// Shows most stations, not the extremes.
-    pub fn fitting(points: &[Point], size: Vec2) -> Self {
-        let bounds = Bounds::around_most(points).unwrap_or(Bounds { min: Point::ZERO, max: Point::ZERO });
-        let room = (size * 0.94 - vec2(40.0, 48.0)).max(Vec2::splat(10.0)).as_dvec2();
+    pub fn fitting(bounds: Bounds, size: Vec2) -> Self {
+        let room = (size - MARGINS).max(Vec2::splat(10.0)).as_dvec2();
         let zoom = (room / bounds.size().max(Point::splat(0.1))).min_element();
         Self { centre: bounds.centre(), points_per_km: zoom.clamp(*Self::ZOOMS.start(), *Self::ZOOMS.end()) }
     }

@@ -10,7 +10,7 @@ use skrifa::{
 };
 use unicode_width::UnicodeWidthChar;
 
-use super::scene::Shape;
+use super::shape::Shape;
 
 pub const FONT: &[u8] = include_bytes!("../../assets/Inter-Regular.ttf");
 pub const FONT_STRONG: &[u8] = include_bytes!("../../assets/Inter-SemiBold.ttf");

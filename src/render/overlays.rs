@@ -1,41 +1,18 @@
-//! Draws a search on a network: footprints, the journey, sectors and boxes.
+//! Draws a search on a network: the journey, sectors and boxes.
 
 use glam::Vec2;
 
 use super::{
     canvas::Canvas,
-    colour::Colour,
-    palette::{heuristic_colour, heuristic_marker},
-    scene::{Marker, Shape},
+    palette::heuristic_colour,
+    shape::{Marker, Shape},
 };
 use crate::{
     search::{Bottleneck, Boxes, Container, Heuristic, Leg, Sector},
     timetable::StationId,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FootprintStyle {
-    pub marker: Marker,
-    pub colour: Colour,
-}
-
-impl From<Heuristic> for FootprintStyle {
-    fn from(heuristic: Heuristic) -> Self {
-        Self { marker: heuristic_marker(heuristic), colour: heuristic_colour(heuristic) }
-    }
-}
-
 impl Canvas<'_> {
-    /// A mark per station whose area follows the vertices touched there. `typical` vertices get
-    /// a mark that just leaves room for the neighbours'.
-    pub fn footprint(&mut self, touched: impl Iterator<Item = u32>, typical: u32, style: FootprintStyle) {
-        let unit = (self.grain * 0.4).clamp((self.scene.size.min_element() / 250.0).clamp(1.5, 3.0), 7.0);
-        for (station, count) in touched.enumerate().filter(|&(_, count)| count > 0) {
-            let radius = unit * (count as f32 / typical.max(1) as f32).sqrt().clamp(0.5, 2.6);
-            self.mark(self.screen[station], radius, style.marker, style.colour.faded(0.9));
-        }
-    }
-
     /// Rides are solid and walks dashed, with a dot at each change.
     pub fn journey(&mut self, legs: &[Leg]) {
         let (ground, ink) = (self.palette.ground, self.palette.text_strong);
@@ -75,7 +52,7 @@ impl Canvas<'_> {
         } else {
             0.1
         };
-        self.scene.shapes.push(Shape::Fan { points: points.into(), colour: colour.faded(fill) });
+        self.shape(Shape::Fan { points: points.into(), colour: colour.faded(fill) });
     }
 
     /// A pruned departure's sector is grey and dashed.

@@ -2,7 +2,7 @@
 
 use super::{
     colour::{Colour, rgb},
-    scene::Marker,
+    shape::Marker,
 };
 use crate::search::Heuristic;
 
@@ -10,6 +10,10 @@ use crate::search::Heuristic;
 pub struct Palette {
     pub is_dark: bool,
     pub ground: Colour,
+    /// These three are the base map's.
+    pub land: Colour,
+    pub sea: Colour,
+    pub border: Colour,
     pub panel: Colour,
     pub control: Colour,
     pub control_hovered: Colour,
@@ -29,6 +33,9 @@ impl Palette {
     pub const DARK: Self = Self {
         is_dark: true,
         ground: rgb(0x0c0e11),
+        land: rgb(0x14171b),
+        sea: rgb(0x080b11),
+        border: rgb(0x3b424c),
         panel: rgb(0x15181c),
         control: rgb(0x242930),
         control_hovered: rgb(0x333a43),
@@ -46,6 +53,9 @@ impl Palette {
     pub const LIGHT: Self = Self {
         is_dark: false,
         ground: rgb(0xffffff),
+        land: rgb(0xfdfdfb),
+        sea: rgb(0xe8eff5),
+        border: rgb(0xbfc6cf),
         panel: rgb(0xf6f7f9),
         control: rgb(0xe7eaee),
         control_hovered: rgb(0xd8dce2),

@@ -2,14 +2,20 @@
 
 use std::fmt::{self, Write};
 
+use glam::Vec2;
 use resvg::{tiny_skia, usvg};
 
 use super::{
+    basemap::Land,
     colour::Colour,
     font::{FONT, FONT_STRONG},
-    scene::{Marker, Scene, Shape, Sheet, sheet_size},
+    scene::{Part, Scene, Sheet, sheet_size},
+    shape::{Face, Marker, Shape},
 };
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    geometry::Camera,
+};
 
 /// A colour as the attribute `name` and its opacity.
 fn paint(name: &str, Colour([r, g, b, a]): Colour) -> String {
@@ -28,7 +34,7 @@ fn write_shape(out: &mut String, shape: &Shape) -> fmt::Result {
         Shape::Line { from, to, width, colour } => {
             writeln!(
                 out,
-                r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" stroke-width="{width}" {}/>"#,
+                r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" stroke-width="{width:.2}" {}/>"#,
                 from.x,
                 from.y,
                 to.x,
@@ -65,11 +71,12 @@ fn write_shape(out: &mut String, shape: &Shape) -> fmt::Result {
                 paint("fill", *colour)
             )
         }
-        Shape::Text { at, text, strong, colour } => {
-            let (baseline, weight) = (at.y + 0.36 * Shape::TEXT_SIZE, if *strong { 600 } else { 400 });
+        Shape::Text { at, text, face, colour } => {
+            let size = if *face == Face::Small { Shape::SMALL_TEXT } else { Shape::TEXT_SIZE };
+            let (baseline, weight) = (at.y + 0.36 * size, if *face == Face::Strong { 600 } else { 400 });
             writeln!(
                 out,
-                r#"<text x="{:.1}" y="{baseline:.1}" font-weight="{weight}" {}>{}</text>"#,
+                r#"<text x="{:.1}" y="{baseline:.1}" font-size="{size}" font-weight="{weight}" {}>{}</text>"#,
                 at.x,
                 paint("fill", *colour),
                 escaped(text)
@@ -78,17 +85,44 @@ fn write_shape(out: &mut String, shape: &Shape) -> fmt::Result {
     }
 }
 
+/// As outlines, since triangles would show their seams. What lies outside is pressed against the frame.
+fn write_land(out: &mut String, land: &Land, camera: Camera, size: Vec2, colour: Colour) -> fmt::Result {
+    write!(out, r#"<path fill-rule="evenodd" {} d=""#, paint("fill", colour))?;
+    for ring in land.rings() {
+        let on_screen =
+            |&point: &[f32; 2]| camera.screen_from_map(Vec2::from(point).as_dvec2(), size).clamp(-size, 2.0 * size);
+        let mut points: Vec<Vec2> = ring.iter().map(on_screen).collect();
+        let is_seen = points.iter().any(|point| point.x > 0.0)
+            && points.iter().any(|point| point.y > 0.0)
+            && points.iter().any(|point| point.x < size.x)
+            && points.iter().any(|point| point.y < size.y);
+        points.dedup_by(|point, before| {
+            point.distance(*before) < if point.cmpge(Vec2::ZERO).all() && point.cmple(size).all() { 0.4 } else { 3.0 }
+        });
+        for (index, point) in points.iter().enumerate().filter(|_| is_seen) {
+            write!(out, "{}{:.1} {:.1}", if index == 0 { 'M' } else { ' ' }, point.x, point.y)?;
+        }
+    }
+    writeln!(out, r#""/>"#)
+}
+
 fn write_sheet(out: &mut String, sheet: Sheet<'_>) -> fmt::Result {
-    let ([width, height], text_size) = (sheet_size(sheet).to_array(), Shape::TEXT_SIZE);
+    let [width, height] = sheet_size(sheet).to_array();
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Inter, Helvetica, Arial, sans-serif" font-size="{text_size}">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Inter, Helvetica, Arial, sans-serif" stroke-linecap="round">"#
     )?;
-    for (corner, Scene { size, ground, shapes }) in sheet {
+    for (corner, Scene { size, camera, ground, parts }) in sheet {
         // A nested picture clips what reaches beyond it.
         writeln!(out, r#"<svg x="{}" y="{}" width="{}" height="{}">"#, corner.x, corner.y, size.x, size.y)?;
         writeln!(out, r#"<rect width="{}" height="{}" {}/>"#, size.x, size.y, paint("fill", *ground))?;
-        shapes.iter().try_for_each(|shape| write_shape(out, shape))?;
+        for part in parts {
+            match part {
+                Part::Shape(shape) => write_shape(out, shape)?,
+                Part::Batch(batch) => batch.shapes(*camera, *size).try_for_each(|shape| write_shape(out, &shape))?,
+                Part::Land(land, colour) => write_land(out, land, *camera, *size, *colour)?,
+            }
+        }
         writeln!(out, "</svg>")?;
     }
     writeln!(out, "</svg>")

@@ -1,5 +1,5 @@
-//! Paints scenes. Every line and mark is one textured quad, so that a hundred thousand of them
-//! fit in a frame.
+//! Paints scenes. Batches go to the graphics card as they are, and each single line and mark is one
+//! textured quad.
 
 use std::fmt::Write;
 
@@ -9,8 +9,11 @@ use eframe::egui::{
 };
 use glam::{Vec2, vec2};
 
-use super::theme::{colour, strong_font};
-use crate::render::{Marker, Scene, Shape, rasterise};
+use super::{
+    gpu,
+    theme::{colour, strong_font},
+};
+use crate::render::{Face, Marker, Part, Scene, Shape, rasterise};
 
 /// The atlas has a column per marker and a row per size, since shrinking a large one would shimmer.
 const CELLS: [f32; 6] = [8.0, 12.0, 18.0, 28.0, 44.0, 64.0];
@@ -92,12 +95,21 @@ impl Brush {
         let (pixels_per_point, pos) =
             (painter.pixels_per_point(), |point: Vec2| rect.min + egui::vec2(point.x, point.y));
         painter.rect_filled(rect, 0.0, colour(scene.ground));
-        let is_quad = |shape: &Shape| matches!(shape, Shape::Line { .. } | Shape::Mark { .. });
-        for run in scene.shapes.chunk_by(|a, b| is_quad(a) && is_quad(b)) {
+        let is_quad = |part: &Part| matches!(part, Part::Shape(Shape::Line { .. } | Shape::Mark { .. }));
+        for run in scene.parts.chunk_by(|a, b| is_quad(a) && is_quad(b)) {
             let mut mesh = Mesh::with_texture(self.atlas.id());
-            mesh.reserve_vertices(4 * run.len());
-            mesh.reserve_triangles(2 * run.len());
-            for shape in run {
+            for part in run {
+                let shape = match part {
+                    Part::Shape(shape) => shape,
+                    Part::Batch(batch) => {
+                        painter.extend(gpu::batch(batch, scene.camera, rect));
+                        continue;
+                    }
+                    Part::Land(land, ink) => {
+                        painter.extend(gpu::land(land, *ink, scene.camera, rect));
+                        continue;
+                    }
+                };
                 match *shape {
                     Shape::Line { from, to, width, colour: ink } => {
                         add_line(&mut mesh, [from + origin, to + origin], width, pixels_per_point, colour(ink));
@@ -115,9 +127,12 @@ impl Brush {
                         Shape::PLATE_RADIUS,
                         colour(ink),
                     )),
-                    Shape::Text { at, ref text, strong, colour: ink } => {
-                        let font =
-                            if strong { strong_font(Shape::TEXT_SIZE) } else { FontId::proportional(Shape::TEXT_SIZE) };
+                    Shape::Text { at, ref text, face, colour: ink } => {
+                        let font = match face {
+                            Face::Plain => FontId::proportional(Shape::TEXT_SIZE),
+                            Face::Strong => strong_font(Shape::TEXT_SIZE),
+                            Face::Small => FontId::proportional(Shape::SMALL_TEXT),
+                        };
                         painter.text(pos(at), Align2::LEFT_CENTER, text, font, colour(ink));
                     }
                 }

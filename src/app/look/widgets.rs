@@ -245,3 +245,11 @@ pub fn row(ui: &mut Ui, name: &str, is_selected: bool, contents: impl FnOnce(&mu
 pub fn clipped(ui: &mut Ui, text: impl Into<WidgetText>) {
     ui.add(Label::new(text).truncate());
 }
+
+/// A tinted strip above the map, for something that the window has to say.
+pub fn banner(ui: &mut Ui, name: &'static str, contents: impl FnOnce(&mut Ui)) {
+    let palette = palette(ui);
+    let frame =
+        Frame { fill: colour(palette.panel.towards(palette.accent, 0.16)), ..super::theme::panel_frame(ui, 12, 8) };
+    eframe::egui::Panel::top(name).frame(frame).show(ui, contents);
+}

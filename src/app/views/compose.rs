@@ -1,46 +1,35 @@
 //! Puts one map of the session together, layer by layer.
 
-use std::borrow::Cow;
-
-use super::pane::{Pane, size_of_rect};
+use super::{
+    derived::Derived,
+    pane::{Pane, size_of_rect},
+};
 use crate::{
     app::{
-        look::capitalised,
-        session::Session,
+        session::{Session, Tab},
         workers::{Fate, Findings, LayoutState, Series},
     },
-    geometry::{Freedom, Point, Similarity},
     layout::Phase,
     numbers::grouped,
     project::{Layer, Sample},
-    render::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
+    render::{
+        Batch, CREDIT, Canvas, FootprintStyle, Form, Imprint, Key, Labels, Marker, Palette, Scatter, Scene,
+        StationMark, Swatch,
+    },
     timetable::StationId,
 };
 
 /// Sectors drawn at once. More would be one blur.
 const MOST_SECTORS: usize = 16;
 
-/// Where two maps are compared, the heuristic's colour is the same, so the real one is a ring.
+/// Where two maps are compared, the heuristic is the same, so the real one is a grey ring.
 pub fn style_of(session: &Session, series: Series) -> FootprintStyle {
     let style = FootprintStyle::from(series.heuristic);
-    if session.compares_maps() && series.on_real_map { FootprintStyle { marker: Marker::Ring, ..style } } else { style }
-}
-
-/// The stations part of the way from their self-made positions to their true ones.
-pub fn morphed<'a>(session: &'a Session, state: &LayoutState, share: f32) -> Cow<'a, [Point]> {
-    let Some(truth) = state.truth.as_ref().filter(|_| share > 0.0) else {
-        return Cow::Borrowed(&session.screen().shown);
-    };
-    // Those without coordinates go to where the real map, on which the searches run, has them.
-    let filled = session.facts().real_map.as_ref().filter(|_| truth.points.contains(&None)).map(|map| {
-        let pairs: Vec<_> = map.points().iter().zip(&truth.points).filter_map(|(&on, &at)| Some((on, at?))).collect();
-        (map.points(), Similarity::fit(&pairs, Freedom::Scaling))
-    });
-    let moved = |(station, &made): (usize, &Point)| {
-        let real = truth.points[station].or_else(|| filled.map(|(points, fit)| fit.apply(points[station])));
-        real.map_or(made, |real| made.lerp(real, share.into()))
-    };
-    session.screen().shown.iter().enumerate().map(moved).collect()
+    if session.compares_maps() && series.on_real_map {
+        FootprintStyle { marker: Marker::Ring, ..crate::Heuristic::None.into() }
+    } else {
+        style
+    }
 }
 
 pub struct Composition<'a> {
@@ -48,7 +37,7 @@ pub struct Composition<'a> {
     pub state: &'a LayoutState,
     pub palette: &'a Palette,
     pub pane: Pane,
-    pub points: &'a [Point],
+    pub scatter: &'a Scatter,
     /// From the self-made map (0) to the real one (1).
     pub morph: f32,
     pub series: &'a [Series],
@@ -67,80 +56,88 @@ impl Composition<'_> {
         match (self.session.compares_maps(), series.on_real_map) {
             (true, true) => format!("Real map, {}", series.heuristic),
             (true, false) => format!("Self-made map, {}", series.heuristic),
-            (false, _) => capitalised(series.heuristic.name()),
+            (false, _) => series.heuristic.title().into(),
         }
     }
 
-    fn network(&self, canvas: &mut Canvas<'_>, keys: &mut Vec<Key>) {
-        let (state, palette) = (self.state, self.palette);
+    fn network(&self, canvas: &mut Canvas<'_>, derived: &mut Derived, recedes: bool, keys: &mut Vec<Key>) {
+        let (Self { session, state, palette, .. }, items) = (self, &*self.state.network_items);
         let is_self_made = self.morph <= 0.0;
         let is_skeleton = matches!(
             state.settings.model.phases()[state.moment.phase],
             Phase::SkeletonBarycentres | Phase::SkeletonSprings
         );
         if is_self_made && self.shows(Layer::Strain) {
-            canvas.strained_springs(&state.springs, &state.moment.points);
-            keys.extend(
-                [(1.0, "Stretched"), (-1.0, "Squeezed")]
-                    .map(|(strain, text)| Key::new(Swatch::Line(Canvas::strain_colour(palette, strain)), text)),
-            );
+            canvas.edges(items);
+            for ((springs, colour), text) in derived
+                .strain(session, state)
+                .iter()
+                .zip(Canvas::strain_colours(palette))
+                .zip(["Stretched", "Squeezed"])
+            {
+                canvas.links(springs, colour);
+                keys.push(Key::new(Swatch::Line(colour), text));
+            }
         } else if is_self_made && (self.shows(Layer::Springs) || is_skeleton || !state.has_finished) {
-            canvas.springs(&state.springs, if is_skeleton { &[] } else { &state.network.edges });
+            canvas.springs(&state.spring_items, (!is_skeleton).then_some(items));
             keys.push(Key::counting(Swatch::Line(palette.accent), "Springs", state.springs.len()));
         } else {
-            canvas.edges(&state.network.edges);
+            canvas.edges(items);
         }
-        if is_self_made && self.shows(Layer::Heights) && state.moment.points.iter().any(|point| point.z != 0.0) {
-            canvas.heights(&state.moment.points);
+        if is_self_made && self.shows(Layer::Heights) && !state.stems.0.is_empty() {
+            canvas.heights(&state.stems);
             keys.push(Key::new(Swatch::Line(palette.warning), "Third coordinate"));
         }
-        if let Some(truth) = state.truth.as_ref().filter(|_| self.shows(Layer::ErrorLines)) {
-            let ends = self
-                .session
-                .screen()
-                .shown
-                .iter()
-                .zip(&truth.points)
-                .zip(&state.adrift)
-                .filter(|(_, adrift)| !**adrift);
-            canvas.error_lines(ends.filter_map(|((&made, real), _)| Some((made, (*real)?))));
+        if state.truth.is_some() && self.shows(Layer::ErrorLines) {
+            let (points, lines) = derived.errors(session, state);
+            canvas.batch(Batch::new(Form::Lines, &points, &lines, 0.5, palette.danger.faded(0.45)));
             let figure = state.median_error.map(|error| format!("median {error}")).unwrap_or_default();
             keys.push(Key { figure, ..Key::new(Swatch::Line(palette.danger), "Error") });
         }
-        canvas.stations(|station| is_self_made && state.adrift[station]);
+        canvas.stations(items, recedes, is_self_made);
     }
 
     fn footprints(&self, canvas: &mut Canvas<'_>, findings: &Findings, keys: &mut Vec<Key>) {
-        let counts = |series: &Series| {
-            let footprint = findings.of(*series)?;
-            Some(self.session.screen().replay.map_or(Cow::Borrowed(&footprint.per_station[..]), |replay| {
-                footprint.counts_after(replay.steps(findings)).into()
-            }))
-        };
-        let mut layers: Vec<(Series, String, Cow<'_, [u32]>)> =
-            self.series.iter().filter_map(|series| Some((*series, self.name_of(*series), counts(series)?))).collect();
-        if let (true, [(_, first_name, first), (_, second_name, second)]) =
-            (self.session.shows_difference(), &mut layers[..])
+        let (steps, mut imprints) = (self.session.screen().replay.map(|replay| replay.steps(findings)), Vec::new());
+        for (&series, footprint) in self.series.iter().filter_map(|series| Some((series, findings.of(*series)?))) {
+            let (colour, touched) = (style_of(self.session, series).colour, footprint.touched.len());
+            keys.push(Key::counting(
+                Swatch::Footprint(colour),
+                self.name_of(series),
+                touched.min(steps.unwrap_or(touched)),
+            ));
+            imprints.push(Imprint { items: &footprint.items, colour, touched });
+        }
+        canvas.footprints(imprints, steps);
+    }
+
+    fn difference(&self, canvas: &mut Canvas<'_>, derived: &mut Derived, findings: &Findings, keys: &mut Vec<Key>) {
+        let &[first, second] = self.series else { return };
+        let Some(pair) = findings.of(first).zip(findings.of(second)) else { return };
+        let steps = self.session.screen().replay.map_or(usize::MAX, |replay| replay.steps(findings));
+        for (series, excess) in
+            [first, second].into_iter().zip(derived.difference(pair.into(), steps, findings.typical))
         {
-            let excess = |a: &[u32], b: &[u32]| a.iter().zip(b).map(|(a, b)| a.saturating_sub(*b)).collect();
-            (*first, *second) = (excess(first, second), excess(second, first));
-            first_name.push_str(" touches more");
-            second_name.push_str(" touches more");
-        } else if self.session.shows_difference() {
-            return;
+            let FootprintStyle { marker, colour } = style_of(self.session, series);
+            canvas.marks(&excess.marks, canvas.mark_unit(), marker, colour.faded(0.9));
+            keys.push(Key::counting(
+                Swatch::Mark(marker, colour),
+                format!("{} touches more", self.name_of(series)),
+                excess.total,
+            ));
         }
-        let total = |counts: &[u32]| counts.iter().map(|&count| count as usize).sum::<usize>();
-        for (series, name, counts) in &layers {
-            let style = style_of(self.session, *series);
-            keys.push(Key::counting(Swatch::Mark(style.marker, style.colour), name, total(counts)));
-        }
-        // The largest goes at the back, so that it hides none of the others.
-        layers.sort_by_key(|(series, ..)| {
-            (series.on_real_map, std::cmp::Reverse(findings.of(*series).map(|footprint| footprint.touched.len())))
-        });
-        for (series, _, counts) in layers {
-            canvas.footprint(counts.iter().copied(), findings.typical, style_of(self.session, series));
-        }
+    }
+
+    /// Returns the stations that let it happen.
+    fn waste(&self, canvas: &mut Canvas<'_>, keys: &mut Vec<Key>) -> Vec<StationId> {
+        let Some(scored) = &self.session.score().latest else { return Vec::new() };
+        let (colour, worst) = (self.palette.danger, scored.score.worst.iter().map(|&(station, _)| station));
+        canvas.marks(&scored.waste, canvas.mark_unit(), Marker::Disc, colour.faded(0.55));
+        worst.clone().for_each(|station| canvas.mark(canvas.at(station), 11.0, Marker::Ring, colour));
+        let total = scored.score.waste.iter().sum::<f64>().round() as usize;
+        keys.push(Key::counting(Swatch::Mark(Marker::Disc, colour), "Wasted per query", total));
+        keys.push(Key::new(Swatch::Mark(Marker::Ring, colour), "Where searches go astray"));
+        worst.collect()
     }
 
     fn sectors(&self, canvas: &mut Canvas<'_>, station: StationId, keys: &mut Vec<Key>) {
@@ -181,7 +178,7 @@ impl Composition<'_> {
     }
 
     fn caption(&self, keys: &[Key]) -> (String, String) {
-        let (model, feed) = (self.state.settings.model, &self.session.facts().feed);
+        let model = self.state.settings.model;
         if let (true, [series]) = (self.is_small, self.series) {
             let key = keys.iter().find(|key| key.text == self.name_of(*series));
             return (
@@ -194,28 +191,34 @@ impl Composition<'_> {
             1.0 => "Real map".into(),
             share => format!("{}% of the way to the real map", grouped((share * 100.0).round() as usize)),
         };
-        let credit = Sample::of(&feed.source).and_then(Sample::credit);
-        (title, credit.unwrap_or_default().into())
+        (title, String::new())
     }
 
-    pub fn scene(&self) -> Scene {
-        let (session, state) = (self.session, self.state);
-        let mut canvas = Canvas::new(
-            size_of_rect(self.pane.rect),
-            self.pane.camera,
-            self.palette,
-            self.points,
-            &state.network.edges,
-        );
+    pub fn scene(&self, derived: &mut Derived, labels: &mut Labels) -> Scene {
+        let (session, state, base) = (self.session, self.state, self.session.base_map());
+        let mut canvas = Canvas::new(size_of_rect(self.pane.rect), self.pane.camera, self.palette, self.scatter);
+        if let Some(base) = base {
+            canvas.land(base);
+        }
         let mut keys = Vec::new();
         let mut named: Vec<StationId> = session.selected().into_iter().collect();
-        let findings = session.search().findings.as_deref().filter(|_| !session.screen().is_introducing);
-        if findings.is_some() && !self.series.is_empty() {
-            canvas.recede();
-        }
-        self.network(&mut canvas, &mut keys);
-        if let Some(findings) = findings {
+        let findings = session
+            .search()
+            .findings
+            .as_deref()
+            .filter(|_| !session.screen().is_introducing && !self.series.is_empty());
+        let shows_waste = self.shows(Layer::Waste) && self.morph <= 0.0 && session.screen().tab == Tab::Map;
+        if let Some(findings) = findings.filter(|_| !session.shows_difference() && !shows_waste) {
             self.footprints(&mut canvas, findings, &mut keys);
+        }
+        self.network(&mut canvas, derived, findings.is_some() || shows_waste, &mut keys);
+        if shows_waste {
+            named.extend(self.waste(&mut canvas, &mut keys));
+        }
+        if let Some(findings) = findings {
+            if session.shows_difference() {
+                self.difference(&mut canvas, derived, findings, &mut keys);
+            }
             if let Some(station) = session.selected().filter(|_| self.morph <= 0.0 && !self.is_small) {
                 self.sectors(&mut canvas, station, &mut keys);
             }
@@ -236,7 +239,7 @@ impl Composition<'_> {
         let (pins, query) = (&session.document().pins, session.document().query);
         if self.morph < 1.0 {
             canvas.highlight(pins.stations(), if self.is_small { StationMark::SmallPin } else { StationMark::Pin });
-            keys.extend(Key::for_pins(self.palette, pins.len(), &state.adrift));
+            keys.extend(Key::for_pins(self.palette, pins.len(), state.network_items.adrift.0.len()));
         }
         let ends: Vec<StationId> =
             [query.from, query.to].into_iter().flatten().filter(|_| !session.screen().is_introducing).collect();
@@ -246,13 +249,15 @@ impl Composition<'_> {
 
         let (title, remark) = self.caption(&keys);
         canvas.caption(&title, &remark);
+        let credits = [Sample::of(&session.facts().feed.source).and_then(Sample::credit), base.map(|_| CREDIT)];
+        canvas.credit(&credits.into_iter().flatten().collect::<Vec<_>>().join(". "));
         canvas.legend(if self.is_small { &[] } else { &keys });
         canvas.scale_bar(!pins.fix_the_frame() || !state.settings.model.is_geography());
-        canvas.labels(
-            session.timetable(),
-            &[ends, named].concat(),
-            if self.shows(Layer::Labels) { &session.facts().by_importance } else { &[] },
-        );
+        let (stations, named) = (&session.facts().labels, [ends, named].concat());
+        canvas.name(stations, &named);
+        if self.shows(Layer::Labels) {
+            canvas.labels(labels, stations, base, pins.stations(), &named);
+        }
         canvas.finish()
     }
 }

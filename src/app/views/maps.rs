@@ -3,7 +3,8 @@
 use eframe::egui::{self, CursorIcon, Key, Panel, Rect, Slider, Tooltip, Ui, vec2};
 
 use super::{
-    compose::{Composition, morphed},
+    compose::Composition,
+    derived::Derived,
     pane::{Gesture, Input, Pane, size_of_rect},
 };
 use crate::{
@@ -16,10 +17,10 @@ use crate::{
         session::{End, Tab},
         workers::{LayoutState, Series},
     },
-    geometry::Camera,
+    geometry::{Bounds, Camera},
     numbers::grouped,
     project::{Arrangement, Layer, Subject, View},
-    render::Scene,
+    render::{Labels, Scene},
     search::Heuristic,
     timetable::StationId,
 };
@@ -30,6 +31,9 @@ pub struct MapView {
     /// The first of its maps.
     pub pane: Option<Pane>,
     pub gesture: Gesture,
+    derived: Derived,
+    /// Per pane.
+    labels: Vec<Labels>,
     /// A text field had the keyboard in the last frame. Escape has taken it away by this one.
     pub was_typing: bool,
     /// The next station clicked becomes this end of the query.
@@ -54,7 +58,7 @@ fn map_tools(ui: &mut Ui, session: &Session, view: &mut View, out: &mut Vec<Comm
         }
         ui.separator();
     }
-    for layer in [Layer::ErrorLines, Layer::Springs, Layer::Strain, Layer::Bottleneck] {
+    for layer in [Layer::BaseMap, Layer::ErrorLines, Layer::Springs, Layer::Strain, Layer::Bottleneck] {
         // The View menu has them all, so a narrow window can do without.
         if ui.available_width() > 90.0 && (has_truth || layer != Layer::ErrorLines) {
             look::chip(ui, Command::Toggle(layer), view.layers.contains(&layer), out);
@@ -78,7 +82,7 @@ fn compare_tools(ui: &mut Ui, session: &Session, view: &mut View) {
             look::dropdown(ui, "Subject", 86.0, &mut view.subject, &subjects)
         });
     }
-    let heuristics = Heuristic::EACH.map(|heuristic| (heuristic, look::capitalised(heuristic.name())));
+    let heuristics = Heuristic::EACH.map(|heuristic| (heuristic, heuristic.title()));
     if session.compares_maps() {
         ui.weak("with");
         look::dropdown(ui, "Heuristic", 70.0, &mut view.pair[1], &heuristics);
@@ -89,10 +93,11 @@ fn compare_tools(ui: &mut Ui, session: &Session, view: &mut View) {
     }
 }
 
-/// The grid of `count` panes that comes closest to squares.
-fn tiles(room: Rect, count: usize) -> Vec<Rect> {
+/// The grid of `count` panes in which the map is largest.
+fn tiles(room: Rect, count: usize, map: Bounds) -> Vec<Rect> {
     let size = |columns: usize| vec2(room.width() / columns as f32, room.height() / count.div_ceil(columns) as f32);
-    let columns = (1..=count).max_by(|&a, &b| size(a).min_elem().total_cmp(&size(b).min_elem())).unwrap_or(1);
+    let zoom = |columns: usize| Camera::fitting(map, glam::vec2(size(columns).x, size(columns).y)).points_per_km;
+    let columns = (1..=count).max_by(|&a, &b| zoom(a).total_cmp(&zoom(b))).unwrap_or(1);
     let corner = |index: usize| room.min + size(columns) * vec2((index % columns) as f32, (index / columns) as f32);
     (0..count).map(|index| Rect::from_min_max(corner(index).round(), (corner(index) + size(columns)).round())).collect()
 }
@@ -100,18 +105,20 @@ fn tiles(room: Rect, count: usize) -> Vec<Rect> {
 fn describe(ui: &mut Ui, session: &Session, state: &LayoutState, station: StationId) {
     ui.set_width(200.0);
     ui.label(look::strong(&session.timetable()[station].name));
-    look::fact(ui, "Trains a day", grouped(session.facts().trains[station.index()] as usize));
+    let vehicles = look::capitalised(session.facts().vehicles);
+    look::fact(ui, &format!("{vehicles} calling"), grouped(session.facts().trains[station.index()] as usize));
     match (state.truth.as_ref().and_then(|truth| truth.errors[station.index()]), session.timetable()[station].lat_lon) {
-        _ if state.adrift[station.index()] => look::fact(ui, "Error", "not located"),
-        (Some(error), _) => look::fact(ui, "Error", error.to_string()),
-        (None, Some(_)) => look::fact(ui, "Error", "none, pinned"),
-        (None, None) => look::fact(ui, "Error", "no coordinates"),
+        _ if state.adrift[station.index()] => drop(ui.weak("No pin locates its part of the network")),
+        (Some(error), _) => look::fact(ui, "From its true position", error.to_string()),
+        (None, Some(_)) => drop(ui.weak("Pinned at its true position")),
+        (None, None) => drop(ui.weak("The feed has no coordinates for it")),
     }
     if let Some(findings) = session.search().findings.as_deref().filter(|_| !session.compares_maps()) {
+        ui.label("Vertices touched here");
         for footprint in session.series().into_iter().filter_map(|series| findings.of(series)) {
             look::fact(
                 ui,
-                &format!("Touched by {}", footprint.series.heuristic),
+                footprint.series.heuristic.title(),
                 grouped(footprint.per_station[station.index()] as usize),
             );
         }
@@ -182,12 +189,11 @@ impl MapView {
         {
             out.push(Command::Select([].into()));
         }
-        if let Some(state) = session.layout().state.as_ref().filter(|_| !session.screen().shown.is_empty()) {
+        if let Some(state) = session.layout().state.as_ref().filter(|_| !session.screen().shown.points().is_empty()) {
             let (series, room) = (session.series(), ui.available_rect_before_wrap());
             let is_split =
                 session.screen().tab == Tab::Compare && view.arrangement == Arrangement::SideBySide && series.len() > 1;
             let groups: Vec<&[Series]> = if is_split { series.chunks(1).collect() } else { vec![&series] };
-            let rects = tiles(room, groups.len());
             let morph_of = |group: &[Series]| {
                 if session.screen().tab == Tab::Map {
                     session.view().morph
@@ -195,17 +201,21 @@ impl MapView {
                     f32::from(u8::from(is_split && group[0].on_real_map))
                 }
             };
-            let camera = view.camera.unwrap_or_else(|| {
-                Camera::fitting(&morphed(session, state, morph_of(groups[0])), size_of_rect(rects[0]))
-            });
+            let (first, query) = (self.derived.scatter(session, state, morph_of(groups[0])), session.document().query);
+            let ends = [query.from, query.to].into_iter().flatten().map(|end| first.exact[end.index()]);
+            let bounds = ends.fold(first.bounds, Bounds::with);
+            let rects = tiles(room, groups.len(), bounds);
+            let camera = view.camera.unwrap_or_else(|| Camera::fitting(bounds, size_of_rect(rects[0])));
+            self.labels.resize_with(groups.len(), Labels::default);
             self.pane = Some(Pane { rect: rects[0], camera });
             for (index, (series, rect)) in groups.into_iter().zip(rects).enumerate() {
                 let (pane, morph) = (Pane { rect, camera }, morph_of(series));
-                let (points, query) = (morphed(session, state, morph), session.document().query);
+                let scatter = self.derived.scatter(session, state, morph);
                 let stands_out = |station| {
                     session.document().pins.get(station).is_some() || [query.from, query.to].contains(&Some(station))
                 };
-                let input = pane.interact(ui, &format!("Map {}", index + 1), &points, &stands_out, &mut self.gesture);
+                let input =
+                    pane.interact(ui, &format!("Map {}", index + 1), &scatter.exact, &stands_out, &mut self.gesture);
                 view.camera = input.camera.or(view.camera);
                 match input.moved {
                     Some(moved) if morph <= 0.0 => out.push(Command::Edit(Edit::PinOnMap(vec![moved]))),
@@ -227,14 +237,17 @@ impl MapView {
                     state,
                     palette,
                     pane,
-                    points: &points,
+                    scatter: &scatter,
                     morph,
                     series,
                     is_small: is_split,
                     hovered: input.hovered,
                     hovered_departure,
                 }
-                .scene();
+                .scene(&mut self.derived, &mut self.labels[index]);
+                if self.labels[index].are_stale() {
+                    ui.ctx().request_repaint();
+                }
                 brush.paint(ui.painter(), rect, &scene);
                 pane.paint_box(ui, &input.response, self.gesture);
                 let rule = ui.visuals().widgets.noninteractive.bg_stroke;

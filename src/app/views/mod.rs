@@ -1,6 +1,7 @@
 //! The central views.
 
 mod compose;
+mod derived;
 mod figures;
 mod maps;
 mod pane;

@@ -8,17 +8,16 @@ use crate::{
         look::{self, Brush},
         session::Edit,
         views::pane::{Gesture, Pane, size_of_rect},
-        workers::{Assessment, Standing},
+        workers::{Assessment, BaseMapWorker, Standing},
     },
-    geometry::{Camera, LatLon, Point, Projection},
+    geometry::{Bounds, Camera, LatLon, Point, Projection},
     layout::Spring,
-    places::CREDIT,
-    render::{Canvas, FootprintStyle, Key, Marker, Palette, Scene, StationMark, Swatch},
+    render::{
+        BaseMap, CREDIT, Canvas, FootprintStyle, Items, Key, Labels, Marker, NOWHERE, NetworkItems, Palette, Scatter,
+        Scene, StationMark, Swatch, Traffic, dots,
+    },
     timetable::StationId,
 };
-
-/// Where an unplaced station is kept: outside every view.
-const NOWHERE: Point = Point::splat(1e12);
 
 /// Per station.
 pub type Places = Vec<(Standing, Option<LatLon>)>;
@@ -41,9 +40,21 @@ pub fn correct<'a>(changes: impl IntoIterator<Item = (&'a String, Option<LatLon>
     Command::Edit(Edit::Correct(changes.into_iter().map(|(id, place)| (id.clone(), place)).collect()))
 }
 
+/// Those that stand out, the one that lies on top last.
+const MARKED: [Standing; 5] =
+    [Standing::Estimated, Standing::Named, Standing::Corrected, Standing::Doubtful, Standing::Suspect];
+
+struct Drawn {
+    scatter: Scatter,
+    network: NetworkItems,
+    marks: [Items; MARKED.len()],
+}
+
 #[derive(Default)]
 pub struct StationMap {
-    points: Vec<Point>,
+    drawn: Option<Drawn>,
+    labels: Labels,
+    pub base_map: BaseMapWorker,
     /// Those with both ends placed.
     edges: Vec<Spring>,
     camera: Option<Camera>,
@@ -60,7 +71,7 @@ impl StationMap {
     pub fn place(&mut self, assessment: &Assessment, places: &Places) {
         let survey = &assessment.survey;
         self.projection = self.projection.or(assessment.projection);
-        self.points = places
+        let points: Vec<Point> = places
             .iter()
             .map(|(_, place)| {
                 self.projection.zip(*place).map_or(NOWHERE, |(projection, place)| projection.map_from_globe(place))
@@ -70,17 +81,19 @@ impl StationMap {
             .edges
             .iter()
             .copied()
-            .filter(|edge| edge.stations().iter().all(|station| self.points[station.index()] != NOWHERE))
+            .filter(|edge| edge.stations().iter().all(|station| points[station.index()] != NOWHERE))
             .collect();
-    }
-
-    fn placed(&self) -> Vec<Point> {
-        self.points.iter().copied().filter(|&point| point != NOWHERE).collect()
+        self.drawn = Some(Drawn {
+            network: NetworkItems::new(&self.edges, &vec![false; points.len()]),
+            marks: MARKED.map(|standing| dots((0..places.len()).filter(|&station| places[station].0 == standing))),
+            scatter: Scatter::new(points, &self.edges, &Traffic::new(&survey.trains)),
+        });
     }
 
     /// The station, its suggestion and its nearest neighbours, with some air around them.
     fn close_up(&self, station: StationId, suggestion: Option<Point>, size: glam::Vec2) -> Option<Camera> {
-        let own = Some(self.points[station.index()]).filter(|&point| point != NOWHERE)?;
+        let points = &self.drawn.as_ref()?.scatter.exact;
+        let own = Some(points[station.index()]).filter(|&point| point != NOWHERE)?;
         let centre = suggestion.unwrap_or(own);
         let neighbours = self
             .edges
@@ -89,12 +102,12 @@ impl StationMap {
             .filter(|ends| ends.contains(&station))
             .flatten()
             .filter(|&other| other != station);
-        let near = crate::numbers::median(neighbours.map(|other| self.points[other.index()].distance(centre)))
+        let near = crate::numbers::median(neighbours.map(|other| points[other.index()].distance(centre)))
             .unwrap_or(5.0)
             .max(0.05);
         // A station on another continent is better shown by where it belongs.
         let reach = Some(own.distance(centre)).filter(|&km| km < 40.0 * near).unwrap_or(0.0).max(4.0 * near) * 1.2;
-        Some(Camera::fitting(&[centre - reach, centre + reach], size))
+        Some(Camera::fitting(Bounds { min: centre - reach, max: centre + reach }, size))
     }
 
     /// An estimate's uncertainty, and the places that its name proposes.
@@ -127,6 +140,13 @@ impl StationMap {
         );
     }
 
+    /// Called once a frame.
+    pub fn want_base_map(&mut self, ctx: &eframe::egui::Context, is_wanted: bool) {
+        let radius =
+            |drawn: &Drawn| BaseMap::radius_for([drawn.scatter.bounds.min, drawn.scatter.bounds.max].into_iter());
+        self.base_map.update(ctx, self.projection.filter(|_| is_wanted).zip(self.drawn.as_ref().map(radius)));
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -137,7 +157,7 @@ impl StationMap {
         out: &mut Vec<Command>,
     ) -> Option<Scene> {
         let survey = &assessment.survey;
-        let Some(projection) = self.projection else {
+        let (Some(projection), Some(Drawn { scatter, network, marks })) = (self.projection, &self.drawn) else {
             look::placard(
                 ui,
                 "No station has a place yet",
@@ -158,16 +178,16 @@ impl StationMap {
             .and_then(|station| self.close_up(station, suggestion(station), size_of_rect(rect)))
             .or(self.camera);
         let pane =
-            Pane { rect, camera: self.camera.unwrap_or_else(|| Camera::fitting(&self.placed(), size_of_rect(rect))) };
+            Pane { rect, camera: self.camera.unwrap_or_else(|| Camera::fitting(scatter.bounds, size_of_rect(rect))) };
         self.pane = Some(pane);
 
         // The selected suspect can be dragged by its suggestion too, since it may be far away itself.
-        let mut handles = self.points.clone();
+        let mut handles = std::borrow::Cow::from(&scatter.exact);
         if let Some((station, point)) = selected
             .and_then(|station| Some((station, suggestion(station)?)))
             .filter(|&(station, _)| !rect.contains(pane.screen_from_map(handles[station.index()])))
         {
-            handles[station.index()] = point;
+            handles.to_mut()[station.index()] = point;
         }
         let input = pane.interact(
             ui,
@@ -192,28 +212,20 @@ impl StationMap {
             Tooltip::for_widget(&input.response).at_pointer().gap(14.0).show(|ui| ui.label(&timetable[station].name));
         }
 
-        let mut canvas = Canvas::new(size_of_rect(rect), pane.camera, palette, &self.points, &self.edges);
-        canvas.edges(&self.edges);
-        canvas.stations(|_| false);
+        let (mut canvas, base) = (Canvas::new(size_of_rect(rect), pane.camera, palette, scatter), self.base_map.get());
+        if let Some(base) = base {
+            canvas.land(base);
+        }
+        canvas.edges(network);
+        canvas.stations(network, false, false);
         let mut keys = Vec::new();
-        for standing in
-            [Standing::Estimated, Standing::Named, Standing::Corrected, Standing::Doubtful, Standing::Suspect]
-        {
-            let (style, stations) = (
-                style_of(palette, standing),
-                timetable.station_ids().filter(|station| places[station.index()].0 == standing).collect::<Vec<_>>(),
-            );
-            let radius = if stations.len() > 150 { canvas.station_radius() + 1.0 } else { 4.5 };
-            for &station in &stations {
-                canvas.mark(canvas.at(station), radius, style.marker, style.colour);
-            }
-            keys.extend(
-                (!stations.is_empty())
-                    .then(|| Key::counting(Swatch::Mark(style.marker, style.colour), standing.name(), stations.len())),
-            );
+        for (standing, marks) in MARKED.into_iter().zip(marks).filter(|(_, marks)| !marks.0.is_empty()) {
+            let (FootprintStyle { marker, colour }, count) = (style_of(palette, standing), marks.0.len());
+            canvas.marks(marks, if count > 150 { canvas.station_radius() + 1.0 } else { 4.0 }, marker, colour);
+            keys.push(Key::counting(Swatch::Mark(marker, colour), standing.name(), count));
         }
         if let Some((station, point)) = selected.and_then(|station| Some((station, suggestion(station)?))) {
-            canvas.error_lines([(self.points[station.index()], point)].into_iter());
+            canvas.line(canvas.at(station), canvas.screen_from_map(point), 1.0, palette.danger.faded(0.45));
             canvas.mark(canvas.screen_from_map(point), 7.0, Marker::Ring, palette.accent);
             keys.push(Key::new(Swatch::Mark(Marker::Ring, palette.accent), "Suggested"));
         }
@@ -222,10 +234,12 @@ impl StationMap {
         }
         canvas.highlight(selected.iter().copied(), StationMark::Selected);
         canvas.highlight(input.hovered.into_iter(), StationMark::Hovered);
-        canvas.caption("The feed's coordinates", if survey.clues.names { CREDIT } else { "" });
+        canvas.caption("The feed's coordinates", "");
+        canvas.credit(if base.is_some() || survey.clues.names { CREDIT } else { "" });
         canvas.legend(&keys);
         canvas.scale_bar(false);
-        canvas.labels(timetable, selected.as_slice(), &survey.by_importance);
+        canvas.name(&survey.labels, selected.as_slice());
+        canvas.labels(&mut self.labels, &survey.labels, base, std::iter::empty(), selected.as_slice());
         let scene = canvas.finish();
         brush.paint(ui.painter(), rect, &scene);
         Some(scene)

@@ -162,6 +162,7 @@ impl StationsView {
             }
         });
         let before = self.selected;
+        self.map.want_base_map(ui.ctx(), session.view().layers.contains(&crate::project::Layer::BaseMap));
         self.map.hovered_place = self.details.hovered;
         let scene = self.map.show(ui, assessment, &self.places, &mut self.selected, brush, out);
         self.table.scrolls_to_selection |= self.selected != before;

@@ -1,0 +1,149 @@
+//! Land, borders and towns around one projection. `assets/README.md` describes the data.
+
+use std::{ops::Range, sync::Arc};
+
+use glam::Vec2;
+
+use super::batch::{Item, Items, Points};
+use crate::{
+    files::built_in_text,
+    geometry::{LatLon, Point, Projection},
+    places::Gazetteer,
+};
+
+pub const CREDIT: &str = "Map: Natural Earth; GeoNames, CC BY 4.0";
+
+static ZIP: &[u8] = include_bytes!("../../assets/basemap.zip");
+/// The file's steps per degree.
+const GRID: f64 = 300.0;
+/// In km from the centre. Further out, the projection tears the land apart.
+const HORIZON: f64 = 6000.0;
+const TOWNS_WITHIN: f64 = 2500.0;
+/// Lines lose their detail as they leave the network: so many points to its radius, or to their
+/// distance beyond it.
+const DETAIL_WITHIN: f64 = 1200.0;
+const DETAIL_BEYOND: f64 = 120.0;
+
+#[derive(Debug)]
+pub struct Land {
+    pub points: Points,
+    pub triangles: Items,
+    rings: Vec<Range<usize>>,
+}
+
+impl Land {
+    pub fn rings(&self) -> impl Iterator<Item = &[[f32; 2]]> {
+        self.rings.iter().map(|ring| &self.points.0[ring.clone()])
+    }
+}
+
+pub struct Town {
+    pub name: &'static str,
+    pub point: Vec2,
+    pub population: u32,
+}
+
+pub struct BaseMap {
+    pub projection: Projection,
+    pub land: Arc<Land>,
+    /// Between the land's points.
+    pub coasts: Items,
+    pub border_points: Points,
+    pub borders: Items,
+    /// The largest first.
+    pub towns: Vec<Town>,
+}
+
+struct Surveyor {
+    projection: Projection,
+    /// Of the network, in km.
+    radius: f64,
+}
+
+impl Surveyor {
+    fn line(&self, text: &str) -> Vec<Point> {
+        let steps: Vec<i32> = text.split(' ').flat_map(str::parse).collect();
+        let (mut lat, mut lon, mut points) = (0, 0, Vec::<Point>::new());
+        for (index, step) in steps.chunks_exact(2).enumerate() {
+            (lat, lon) = (lat + step[0], lon + step[1]);
+            let Some(place) = LatLon::new(f64::from(lat) / GRID, f64::from(lon) / GRID) else { continue };
+            let point = self.projection.map_from_globe(place);
+            let tolerance = self.radius / DETAIL_WITHIN + (point.length() - self.radius).max(0.0) / DETAIL_BEYOND;
+            if 2 * index + 2 == steps.len() || points.last().is_none_or(|last| last.distance(point) > tolerance) {
+                points.push(point);
+            }
+        }
+        points
+    }
+
+    fn land(&self) -> Land {
+        let (mut points, mut triangles, mut rings) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut earcut, mut corners) = (earcut::Earcut::new(), Vec::<u32>::new());
+        for polygon in built_in_text(ZIP, "land.txt").lines() {
+            let outlines: Vec<Vec<Point>> = polygon.split('|').map(|ring| self.line(ring)).collect();
+            // Coasts run clockwise. One that holds the point opposite the centre is turned inside out.
+            let twice_the_area: f64 = outlines[0].windows(2).map(|ends| ends[1].perp_dot(ends[0])).sum();
+            if twice_the_area <= 0.0 || outlines[0].iter().all(|point| point.length() > HORIZON) {
+                continue;
+            }
+            let (first, mut holes) = (points.len(), Vec::new());
+            for outline in outlines {
+                holes.extend((points.len() > first).then(|| (points.len() - first) as u32));
+                rings.push(points.len()..points.len() + outline.len());
+                points.extend(outline);
+            }
+            earcut.earcut(points[first..].iter().map(Point::to_array), &holes, &mut corners);
+            let triangle =
+                |three: &[u32]| Item { corners: [0, 1, 2].map(|corner| first as u32 + three[corner]), ..Item::at(0) };
+            triangles.extend(corners.chunks_exact(3).map(triangle));
+        }
+        Land { points: Points::of(points), triangles: triangles.into_iter().collect(), rings }
+    }
+
+    fn towns(&self) -> Vec<Town> {
+        let town = |place: &'static crate::places::Place| {
+            let point = self.projection.map_from_globe(place.lat_lon);
+            (point.length() < TOWNS_WITHIN).then(|| Town {
+                name: place.name(),
+                point: point.as_vec2(),
+                population: place.population(),
+            })
+        };
+        let mut towns: Vec<Town> = Gazetteer::get().towns.iter().filter_map(town).collect();
+        towns.sort_by_key(|town| std::cmp::Reverse(town.population));
+        towns
+    }
+}
+
+fn segments(lines: &[Range<usize>]) -> Items {
+    lines.iter().flat_map(|line| line.clone().skip(1)).map(|end| Item::between(end as u32 - 1, end as u32)).collect()
+}
+
+impl BaseMap {
+    /// It is most detailed within `radius` km of the projection's centre.
+    pub fn new(projection: Projection, radius: f64) -> Self {
+        let surveyor = Surveyor { projection, radius };
+        let (land, towns) = rayon::join(|| surveyor.land(), || surveyor.towns());
+        let (mut points, mut lines) = (Vec::new(), Vec::new());
+        for line in built_in_text(ZIP, "borders.txt").lines().map(|text| surveyor.line(text)) {
+            if line.iter().any(|point| point.length() < HORIZON) {
+                lines.push(points.len()..points.len() + line.len());
+                points.extend(line);
+            }
+        }
+        Self {
+            projection,
+            coasts: segments(&land.rings),
+            land: land.into(),
+            border_points: Points::of(points),
+            borders: segments(&lines),
+            towns,
+        }
+    }
+
+    /// For the pins of a map: a power of two that holds most of them, so that a drag does not change it.
+    pub fn radius_for(points: impl Iterator<Item = Point>) -> f64 {
+        let most = crate::numbers::quantile(&mut points.map(Point::length).collect::<Vec<_>>(), 0.9).unwrap_or(0.0);
+        (1.5 * most).clamp(64.0, 2048.0).log2().ceil().exp2()
+    }
+}

@@ -1,0 +1,81 @@
+//! The stations' positions as they are drawn, and what follows from them alone.
+
+use super::batch::Points;
+use crate::{
+    geometry::{Bounds, Point},
+    layout::Spring,
+    numbers::{median, quantile},
+};
+
+/// Where a station without a place is kept: outside every view.
+pub const NOWHERE: Point = Point::splat(1e12);
+const SAMPLE: usize = 400;
+/// The view holds all but this share of the traffic on each side, and the stations up to this
+/// share of its size beyond that.
+const LEFT_OUT: f64 = 0.015;
+const FRINGE: f64 = 0.13;
+
+/// Stations, each as often as its share of all calls says.
+pub struct Traffic(Vec<u32>);
+
+impl Traffic {
+    /// `calls` are per station.
+    pub fn new(calls: &[u32]) -> Self {
+        let (total, mut passed, mut sample) = (calls.iter().map(|&calls| calls as usize).sum::<usize>(), 0, Vec::new());
+        for (station, &calls) in (0..).zip(calls) {
+            passed += calls as usize;
+            sample.resize(passed * SAMPLE / total.max(1), station);
+        }
+        Self(sample)
+    }
+
+    fn core(&self, points: &[Point]) -> Option<Bounds> {
+        let range = |axis: usize| {
+            let placed = self.0.iter().map(|&station| points[station as usize]).filter(|&point| point != NOWHERE);
+            let mut values: Vec<f64> = placed.map(|point| point[axis]).collect();
+            Some([quantile(&mut values, LEFT_OUT)?, quantile(&mut values, 1.0 - LEFT_OUT)?])
+        };
+        let ([left, right], [bottom, top]) = (range(0)?, range(1)?);
+        Some(Bounds { min: Point::new(left, bottom), max: Point::new(right, top) })
+    }
+}
+
+pub struct Scatter {
+    pub exact: Vec<Point>,
+    pub points: Points,
+    /// Where the traffic is. A few long international lines must not shrink the rest.
+    pub bounds: Bounds,
+    /// The length of a typical edge, in km. Marks are sized by it.
+    pub grain: f64,
+}
+
+impl Scatter {
+    pub fn new(exact: Vec<Point>, edges: &[Spring], traffic: &Traffic) -> Self {
+        let placed = || exact.iter().copied().filter(|&point| point != NOWHERE);
+        let with_fringe = |core: Bounds| {
+            let fringe = Point::splat(FRINGE * core.size().max_element());
+            let near = Bounds { min: core.min - fringe, max: core.max + fringe };
+            placed().filter(|&point| near.contains(point)).fold(core, Bounds::with)
+        };
+        let bounds = traffic.core(&exact).map(with_fringe).or_else(|| Bounds::around(placed()));
+        let bounds = bounds.unwrap_or(Bounds { min: Point::ZERO, max: Point::ZERO });
+        let sample = edges.iter().step_by(edges.len() / SAMPLE + 1);
+        let edge = median(sample.map(|edge| exact[edge.a as usize].distance(exact[edge.b as usize]))).unwrap_or(0.0);
+        // Where most edges are long express runs, the room per station says more.
+        let room = bounds.size().length() / (exact.len().max(1) as f64).sqrt();
+        Self { points: Points::of(exact.iter().copied()), exact, bounds, grain: edge.max(0.25 * room).min(0.7 * room) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_line_with_few_trains_is_left_out_of_the_view() {
+        let points: Vec<Point> =
+            (0..100).map(|i| Point::new(if i < 80 { f64::from(i) } else { f64::from(i) * 9.0 }, 0.0)).collect();
+        let calls: Vec<u32> = (0..100).map(|i| if i < 80 { 40 } else { 2 }).collect();
+        assert!((Scatter::new(points, &[], &Traffic::new(&calls)).bounds.max.x - 79.0).abs() < 1e-9);
+    }
+}
