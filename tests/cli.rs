@@ -262,7 +262,7 @@ fn bad_input_exits_with_1_and_names_the_cause() {
     for (line, cause) in [
         ("info nothing.zip", "nothing.zip: no such file"),
         ("info cut.zip", "truncated or damaged"),
-        ("info old.csv", "not a GTFS feed"),
+        ("info old.csv", "old.csv: not a timetable"),
         ("info feed --date 2026-02-01", "no service on 2026-02-01"),
         ("route feed --from Ce --to D --at 08:00", "unknown station \"Ce\""),
         ("layout feed --pins old.csv --out old.csv", "old.csv, line 1: the header lacks the column station_id"),

@@ -111,3 +111,11 @@ pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
 pub fn map_file(text: &str) -> Result<PathBuf, &'static str> {
     Format::of(text.as_ref()).map(|_| text.into())
 }
+
+pub fn picture_file(text: &str) -> Result<PathBuf, &'static str> {
+    if let Ok(Format::Svg | Format::Png) = Format::of(text.as_ref()) {
+        Ok(text.into())
+    } else {
+        Err("the extension must be .svg or .png")
+    }
+}

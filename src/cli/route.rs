@@ -1,20 +1,26 @@
 //! `selfmap route`.
 
-use std::{path::PathBuf, time::Instant};
+use std::{
+    path::{Path, PathBuf},
+    time::Instant,
+};
 
 use anyhow::Result;
 use serde_json::json;
 
 use super::{
-    args::{FeedArgs, RulesArgs, one_of},
+    args::{FeedArgs, RulesArgs, one_of, picture_file},
     terminal,
 };
 use crate::{
+    export::{Picture, Search, write_sheet},
     files::{csv_text, protect},
+    gtfs::Feed,
     inputs::{read_positions, read_queries},
+    layout::{Model, PinChoice, Pins},
     numbers::{counted, grouped},
     search::{Heuristic, Leg, Query, Route, Router},
-    study::real_map,
+    study::{has_real_map, real_map},
     timetable::{Rules, StationId, Time, Timetable},
 };
 
@@ -49,6 +55,9 @@ pub struct Args {
     /// A map from `selfmap layout` [default: the feed's coordinates]
     #[arg(long, value_name = "FILE.csv")]
     positions: Option<PathBuf>,
+    /// Draw the journey and the footprints of plain Dijkstra and the heuristic's parts
+    #[arg(long, value_name = "MAP.svg|png", conflicts_with = "queries", value_parser = picture_file)]
+    out: Option<PathBuf>,
     #[command(flatten)]
     rules: RulesArgs,
 }
@@ -99,7 +108,27 @@ fn as_text(timetable: &Timetable, query: Query, heuristic: Heuristic, route: &Ro
     )
 }
 
+fn draw(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query, out: &Path) -> Result<()> {
+    let timetable = feed.timetable();
+    let found: Vec<_> =
+        args.heuristic.with_its_parts().map(|heuristic| (heuristic, router.route(query, heuristic))).collect();
+    let known = PinChoice::Known.pins(timetable, 0);
+    let title = if args.positions.is_none() && has_real_map(timetable) { "Real map" } else { "Self-made map" };
+    let picture = Picture {
+        feed,
+        title: format!("{title}, leaving at {}", query.at.clock()),
+        network: &known.network(timetable),
+        map: router.map(),
+        pins: &Pins::default(),
+        projection: known.place_on_globe(Model::Stress).filter(|_| args.positions.is_none()),
+        shows_base_map: true,
+        search: Some(Search { query, routes: &found }),
+    };
+    Ok(write_sheet(&[(glam::Vec2::ZERO, picture.scene())], out)?)
+}
+
 pub fn run(args: &Args) -> Result<()> {
+    args.feed.keep_safe_from(args.out.as_deref(), false)?;
     let (feed, rules) = (args.feed.read()?, args.rules.rules());
     let timetable = feed.timetable();
     let queries = match (&args.queries, &args.from, &args.to, args.at) {
@@ -139,6 +168,9 @@ pub fn run(args: &Args) -> Result<()> {
         (if args.json { as_json } else { as_text })(timetable, query, args.heuristic, &route)
     };
     terminal::print(&text)?;
+    if let Some(out) = &args.out {
+        draw(args, &feed, &mut router, queries[0].0, out)?;
+    }
     if unreachable > 0 && rules == Rules::Paper && !timetable.walks.is_empty() {
         terminal::tell(
             "note: paper rules allow no walks, and this feed has some. Where there is no journey, --rules feed may find one.",
