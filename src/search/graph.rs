@@ -70,6 +70,7 @@ pub struct Hop {
     pub trip: u32,
     /// The place of its first call in the trip.
     pub call: u32,
+    pub head: StationId,
 }
 
 #[derive(Debug)]
@@ -96,9 +97,9 @@ fn calls_of(timetable: &Timetable, hop: Hop) -> (&Call, &Call) {
 }
 
 fn hops_by_station(timetable: &Timetable, rules: Rules) -> Lists<Hop> {
-    let all = (0..)
-        .zip(timetable.calls.iter())
-        .flat_map(|(trip, calls)| (0..calls.len() as u32 - 1).map(move |call| Hop { trip, call }));
+    let all = (0..).zip(timetable.calls.iter()).flat_map(|(trip, calls)| {
+        (0..calls.len() as u32 - 1).map(move |call| Hop { trip, call, head: calls[call as usize + 1].station })
+    });
     // A move between two platforms of one station matters only to someone who stays on board.
     let with_origin = all.filter_map(|hop| {
         let (from, to) = calls_of(timetable, hop);
@@ -259,6 +260,11 @@ impl Graph {
     #[inline]
     pub fn walk_edges(&self, vertex: VertexId) -> &[Edge] {
         if self.walk_edges.is_empty() { &[] } else { &self.walk_edges[vertex.index()] }
+    }
+
+    /// Where a hop leads.
+    pub fn head(&self, hop: HopId) -> StationId {
+        self.hops.items()[hop.index()].head
     }
 
     pub fn station_count(&self) -> usize {

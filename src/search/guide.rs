@@ -35,10 +35,25 @@ impl Guide {
         heuristic: Heuristic,
         observe: impl FnMut(Touch),
     ) -> Outcome {
+        self.search_while(dijkstra, graph, query, heuristic, || true, observe)
+    }
+
+    /// Once it is no longer wanted, the search takes no more trains, and soon ends without an answer.
+    pub fn search_while(
+        &self,
+        dijkstra: &mut Dijkstra,
+        graph: &Graph,
+        query: Query,
+        heuristic: Heuristic,
+        is_wanted: impl Fn() -> bool,
+        observe: impl FnMut(Touch),
+    ) -> Outcome {
         let goal = heuristic.uses_goal().then_some(&self.goal);
         let containers = self.containers.as_deref().filter(|_| heuristic.prunes());
         let bound = |station| goal.map_or(Seconds(0), |goal| goal.between(station, query.to));
-        let takes = |hop, from| containers.is_none_or(|containers| containers.admit(hop, from, query.to, heuristic));
+        let takes = |hop, from| {
+            is_wanted() && containers.is_none_or(|containers| containers.admit(hop, from, query.to, heuristic))
+        };
         dijkstra.run(graph, query, bound, takes, observe)
     }
 }

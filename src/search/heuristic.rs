@@ -26,6 +26,22 @@ impl Heuristic {
         ["none", "goal", "angles", "both", "boxes", "all"][self as usize]
     }
 
+    /// For a legend or a table, where "none" would read as a count.
+    pub(crate) fn title(self) -> &'static str {
+        ["Plain", "Goal", "Angles", "Both", "Boxes", "All"][self as usize]
+    }
+
+    /// Plain Dijkstra, the heuristics that it combines, and itself.
+    pub(crate) fn with_its_parts(self) -> impl Iterator<Item = Self> {
+        let parts: &[Self] = match self {
+            Self::None => &[],
+            Self::Both => &[Self::None, Self::Goal, Self::Angles],
+            Self::All => &[Self::None, Self::Goal, Self::Boxes],
+            _ => &[Self::None],
+        };
+        parts.iter().copied().chain([self])
+    }
+
     pub(crate) fn uses_goal(self) -> bool {
         matches!(self, Self::Goal | Self::Both | Self::All)
     }

@@ -118,6 +118,10 @@ impl<'a> Router<'a> {
         Route { arrival, legs, touched }
     }
 
+    pub(crate) fn map(&self) -> &Map {
+        &self.map
+    }
+
     pub(crate) fn bottleneck(&self) -> Option<Bottleneck> {
         self.guide.bottleneck()
     }

@@ -8,6 +8,8 @@ use crate::project::Document;
 pub struct Work {
     pub document: Document,
     pub history: History,
+    /// How many there have been.
+    pub edits: u64,
     pub path: Option<PathBuf>,
     /// The document as it is on disk.
     pub saved: Option<Document>,
@@ -15,7 +17,7 @@ pub struct Work {
 
 impl Work {
     pub fn new(document: Document, path: Option<PathBuf>, is_unsaved: bool) -> Self {
-        Self { saved: (!is_unsaved).then(|| document.clone()), document, history: History::default(), path }
+        Self { saved: (!is_unsaved).then(|| document.clone()), document, history: History::default(), edits: 0, path }
     }
 
     pub fn is_unsaved(&self) -> bool {

@@ -59,7 +59,9 @@ fn footprints_follow_a_drag_before_the_mouse_is_released() {
         Modifiers::NONE,
     );
     let pin = window.session().document().pins.get(station).unwrap().point;
-    window.until(|window| window.findings().question.map.points()[station.index()] == pin);
+    window.until(|window| {
+        window.findings().is_complete && window.findings().question.map.points()[station.index()] == pin
+    });
     assert_ne!(touched(&window, Heuristic::Goal), before);
 }
 
@@ -129,7 +131,8 @@ fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
     let mut window = Window::settled(&feed);
     let within = touched(&window, Heuristic::Both);
     let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
-    session.workers_mut().search = SearchWorker::new(session.facts().feed.timetable.clone(), None, None);
+    session.workers_mut().search =
+        SearchWorker::new(session.facts().feed.timetable.clone(), session.facts().tracks.clone(), None, None);
     session.workers_mut().search.budget = Budget { bytes: 0, ..Budget::DEFAULT };
     window.settle();
     assert!(window.shows("past the memory budget") && touched(&window, Heuristic::Both) == within);
@@ -144,7 +147,6 @@ fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
     assert!(findings.footprints.iter().all(|footprint| footprint.arrival == findings.plain().arrival));
 
     window.click("Results");
-    window.click("Run");
     window.until(|window| window.shows("Limit of any sector or box"));
 }
 

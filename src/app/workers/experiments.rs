@@ -98,6 +98,16 @@ impl Experiments {
         }
     }
 
+    pub fn is_unstarted(&self, experiment: &Experiment) -> bool {
+        match experiment {
+            Experiment::Table(_) => self.table.is_unstarted(),
+            Experiment::Speeds => self.speeds.is_unstarted(),
+            Experiment::Grids => self.grids.is_unstarted(),
+            Experiment::EdgeErrors => self.edge_errors.is_unstarted(),
+            Experiment::Claims => self.claims.is_unstarted(),
+        }
+    }
+
     pub fn poll(&mut self) {
         self.table.poll();
         self.speeds.poll();

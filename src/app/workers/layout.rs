@@ -12,9 +12,11 @@ use eframe::egui::Context;
 
 use super::{job::guarded, timeline::Timeline};
 use crate::{
+    app::memo::{Memo, Same},
     error::Error,
     geometry::{Km, Map},
     layout::{LayoutRun, Moment, Network, Pins, Settings, Spring},
+    render::{Items, NetworkItems, SpringItems, stems},
     study::Truth,
     timetable::Timetable,
 };
@@ -79,6 +81,10 @@ pub struct LayoutState {
     /// It has reached its end, though a pin may have stirred it since.
     pub has_finished: bool,
     pub adrift: Vec<bool>,
+    /// These three are ready to be drawn.
+    pub network_items: Arc<NetworkItems>,
+    pub spring_items: Arc<SpringItems>,
+    pub stems: Items,
     pub truth: Option<Truth>,
     pub median_error: Option<Km>,
 }
@@ -205,6 +211,8 @@ struct Driver {
     /// Iterations that are due.
     credit: f64,
     next_tick: Instant,
+    network_items: Memo<Vec<bool>, Arc<NetworkItems>>,
+    spring_items: Memo<Same<[Spring]>, Arc<SpringItems>>,
 }
 
 impl Driver {
@@ -224,6 +232,8 @@ impl Driver {
             owes_step: false,
             credit: 0.0,
             next_tick: Instant::now(),
+            network_items: Memo::default(),
+            spring_items: Memo::default(),
         };
         if let Some(Resume { moment, .. }) = resume {
             driver.run.rewind(&moment);
@@ -344,17 +354,21 @@ impl Driver {
         let (moment, network) = (self.run.moment(), Arc::clone(self.run.network()));
         let map = moment.map();
         let truth = Truth::beside(&self.timetable, &map, &self.pins, self.settings.model);
+        let (springs, adrift) = (self.run.springs(), self.pins.adrift(&network));
         LayoutState {
+            network_items: self.network_items.get(adrift.clone(), || NetworkItems::new(&network.edges, &adrift).into()),
+            spring_items: self.spring_items.get(Same::of(&springs), || SpringItems::new(&springs, &network).into()),
+            stems: stems(&moment.points),
             orders,
             settings: self.settings,
-            springs: self.run.springs(),
+            springs,
             potentials: self.timeline.potentials(&moment),
             timeline: self.timeline.phases(),
             cursor: self.timeline.cursor,
             is_running: self.is_running(),
             is_replaying: self.run.is_replaying(),
             has_finished: self.has_finished,
-            adrift: self.pins.adrift(&network),
+            adrift,
             median_error: truth.as_ref().and_then(Truth::median_error),
             truth,
             network,

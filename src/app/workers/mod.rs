@@ -1,17 +1,22 @@
 //! All work that may outlast a frame.
 
+mod basemap;
 mod experiments;
 mod footprints;
 mod job;
 mod layout;
+mod round;
 mod scan;
+mod score;
 mod search;
 mod survey;
 mod timeline;
 
+pub use basemap::BaseMapWorker;
 pub use experiments::{Experiment, Experiments, Grids};
-pub use footprints::{Departure, Fate, Findings, Series};
+pub use footprints::{Departure, Fate, Findings, Footprint, Series};
 pub use job::{Job, Task};
 pub use layout::{LayoutState, LayoutWorker, Order, Pace, Resume};
+pub use score::{HISTORY, ScoreWorker};
 pub use search::{SearchRequest, SearchWorker};
 pub use survey::{Assessment, Standing, SurveyWorker};

@@ -1,19 +1,21 @@
 //! Keeps the footprints in step with the query and the map.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use eframe::egui::Context;
 
 use super::{
-    footprints::{Findings, Question, Round, Series},
+    footprints::{Findings, Question, Series},
     job::{Job, Task},
+    round::{Equipment, Mailbox, Round, locked},
     scan::MapScan,
 };
 use crate::{
     error::Error,
     geometry::Map,
+    layout::Trackage,
     progress::Progress,
-    search::{Budget, Containers, Dijkstra, Graph, Heuristic, Needs, Query},
+    search::{Budget, Graph, Heuristic, Needs, Query},
     study::Prepared,
     timetable::{Rules, StationId, Timetable},
 };
@@ -27,10 +29,12 @@ pub struct SearchRequest<'a> {
     pub selected: Option<(StationId, Heuristic)>,
     pub is_settled: bool,
     pub is_dragging: bool,
+    pub edits: u64,
 }
 
 pub struct SearchWorker {
     timetable: Arc<Timetable>,
+    tracks: Arc<Trackage>,
     pub real_map: Option<Map>,
     pub budget: Budget,
     rules: Rules,
@@ -41,7 +45,10 @@ pub struct SearchWorker {
     scans: [MapScan; 2],
     round: Option<Job<Findings>>,
     asked: Option<Question>,
-    spare_searches: Arc<Mutex<Vec<Dijkstra>>>,
+    /// Those that the latest whole findings knew of.
+    answered_edits: u64,
+    mailbox: Mailbox,
+    equipment: Option<Arc<Equipment>>,
     /// Always for the current query and rules, but perhaps for a map of a moment ago.
     pub findings: Option<Arc<Findings>>,
     /// Whether the findings are for the map as it is now.
@@ -51,9 +58,15 @@ pub struct SearchWorker {
 
 impl SearchWorker {
     /// `graph` is the one for paper rules, if that is at hand.
-    pub fn new(timetable: Arc<Timetable>, real_map: Option<Map>, graph: Option<Arc<Graph>>) -> Self {
+    pub fn new(
+        timetable: Arc<Timetable>,
+        tracks: Arc<Trackage>,
+        real_map: Option<Map>,
+        graph: Option<Arc<Graph>>,
+    ) -> Self {
         Self {
             timetable,
+            tracks,
             real_map,
             rules: Rules::Paper,
             budget: Budget::DEFAULT,
@@ -62,7 +75,9 @@ impl SearchWorker {
             scans: Default::default(),
             round: None,
             asked: None,
-            spare_searches: Arc::default(),
+            mailbox: Mailbox::default(),
+            answered_edits: 0,
+            equipment: None,
             findings: None,
             is_current: false,
             failure: None,
@@ -109,7 +124,7 @@ impl SearchWorker {
 
     fn prepare(&mut self, ctx: &Context, request: &SearchRequest<'_>) {
         if request.rules != self.rules {
-            let blank = Self::new(Arc::clone(&self.timetable), self.real_map.take(), None);
+            let blank = Self::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), self.real_map.take(), None);
             *self = Self { rules: request.rules, budget: self.budget, ..blank };
         }
         // Dragging the change time passes through many rules, and a graph cannot be stopped halfway.
@@ -159,43 +174,56 @@ impl SearchWorker {
             series,
             selected: request.selected,
             is_settled: request.is_settled,
+            edits: request.edits,
         })
     }
 
-    /// Called once a frame. One round runs at a time, and the next takes the newest map.
-    pub fn update(&mut self, ctx: &Context, request: SearchRequest<'_>) {
-        self.prepare(ctx, &request);
-        let question = self.question(request);
-        match Job::finished(&mut self.round) {
+    fn collect(&mut self, question: Option<&Question>) {
+        let posted = locked(&self.mailbox).take();
+        match Job::finished(&mut self.round).or(posted.map(Ok)) {
             Some(Ok(findings)) => self.findings = Some(findings.into()),
             Some(Err(failure)) => self.failure = Some(failure),
             None => {}
         }
-        self.findings
-            .take_if(|findings| question.as_ref().is_none_or(|question| !question.same_search(&findings.question)));
+        let is_for = |findings: &Findings| question.is_some_and(|question| question.same_search(&findings.question));
+        self.findings.take_if(|findings| !is_for(findings));
         self.is_current = self
             .findings
             .as_ref()
-            .zip(question.as_ref())
-            .is_some_and(|(findings, question)| findings.question.map.is(&question.map));
-        let (Some(question), Some(graph), None) = (question, self.graph.value(), &self.round) else { return };
-        if self.asked.as_ref().is_some_and(|asked| asked.same_as(&question))
-            && (self.findings.is_some() || self.failure.is_some())
-        {
+            .zip(question)
+            .is_some_and(|(findings, question)| findings.is_complete && findings.question.map.is(&question.map));
+        if let Some(findings) = self.findings.as_ref().filter(|findings| findings.is_complete) {
+            self.answered_edits = findings.question.edits;
+        }
+    }
+
+    /// One round runs at a time, and the next takes the newest map. A round that only follows the
+    /// layout gives way to the user's next edit. One that answers an edit does not, or a steady drag
+    /// would never see a footprint.
+    pub fn update(&mut self, ctx: &Context, request: SearchRequest<'_>) {
+        self.prepare(ctx, &request);
+        let question = self.question(request);
+        self.collect(question.as_ref());
+        let (Some(question), Some(graph)) = (question, self.graph.value()) else { return };
+        let gives_way = |asked: &Question| {
+            !asked.same_search(&question) || asked.edits == self.answered_edits && asked.edits != question.edits
+        };
+        let is_asked = self.asked.as_ref().is_some_and(|asked| asked.same_as(&question))
+            && (self.findings.is_some() || self.failure.is_some());
+        if is_asked || self.round.is_some() && !self.asked.as_ref().is_some_and(gives_way) {
             return;
         }
-        self.asked = Some(question.clone());
-        let (needs, scanned) =
-            (self.needs.value().cloned().flatten(), self.scans.each_ref().map(|scan| scan.task.value().cloned()));
-        let (timetable, graph, previous, spare_searches) =
-            (Arc::clone(&self.timetable), Arc::clone(graph), self.findings.clone(), Arc::clone(&self.spare_searches));
-        self.round = Some(Job::brief(ctx, move |_| {
-            let real_map =
-                question.real_map.as_ref().filter(|_| question.series.iter().any(|series| series.on_real_map));
-            let containers = needs.map_or(scanned, |needs| {
-                [Some(&question.map), real_map].map(|map| Some(Containers::lazy(&needs, map?).into()))
-            });
-            Ok(Round { timetable, graph, containers, question, previous, spare_searches }.run())
-        }));
+        (self.asked, self.mailbox) = (Some(question.clone()), Mailbox::default());
+        let new = || Equipment::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), Arc::clone(graph)).into();
+        let round = Round {
+            ctx: ctx.clone(),
+            equipment: Arc::clone(self.equipment.get_or_insert_with(new)),
+            needs: self.needs.value().cloned().flatten(),
+            scanned: self.scans.each_ref().map(|scan| scan.task.value().cloned()),
+            question,
+            previous: self.findings.clone(),
+            mailbox: Arc::clone(&self.mailbox),
+        };
+        self.round = Some(Job::brief(ctx, move |progress| round.run(progress)));
     }
 }

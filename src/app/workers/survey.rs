@@ -12,6 +12,7 @@ use crate::{
     layout::{Network, Spring},
     locate::{Estimate, Located, confident},
     progress::Progress,
+    render::Names,
     repair::{Clues, Decisions, Examination, Findings, Suspect, wanted},
     timetable::{NameIndex, StationId},
 };
@@ -48,7 +49,7 @@ pub struct Survey {
     pub edges: Vec<Spring>,
     pub trains: Vec<u32>,
     pub names: NameIndex,
-    pub by_importance: Vec<StationId>,
+    pub labels: Names,
 }
 
 impl Survey {
@@ -59,7 +60,7 @@ impl Survey {
         Ok(Self {
             examination: Examination::new(&feed, &clues, progress)?,
             names: NameIndex::new(timetable),
-            by_importance: timetable.by_importance(),
+            labels: Names::new(timetable),
             clues,
             edges,
             trains,

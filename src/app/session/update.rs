@@ -1,0 +1,79 @@
+//! How a session keeps up with its workers.
+
+use eframe::egui::Context;
+
+use super::{open::Session, screen::Tab};
+use crate::{
+    app::workers::{LayoutState, SearchRequest, Series},
+    geometry::Map,
+    project::Layer,
+    render::BaseMap,
+};
+
+impl Session {
+    /// The worker's map, with a dragged station already where the mouse has it.
+    fn with_latest_pins(&self, state: &LayoutState) -> Map {
+        let (points, pins) = (state.map.points(), &self.work.document.pins.by_station);
+        if !state.settings.model.is_geography()
+            || !self.workers.layout.is_busy()
+            || pins.iter().all(|(station, pin)| points[station.index()] == pin.point)
+        {
+            return state.map.clone();
+        }
+        let mut points = points.to_vec();
+        for (station, pin) in pins {
+            points[station.index()] = pin.point;
+        }
+        Map::of(points)
+    }
+
+    /// Called in every frame, and again at its end if the user has done something.
+    pub fn update_searches(&mut self, ctx: &Context) {
+        let selected = self.selected().map(|station| (station, self.pruner()));
+        let mut series = self.series();
+        series.extend(selected.map(|(_, heuristic)| Series::self_made(heuristic)));
+        let map = self.workers.layout.state.as_ref().map(|state| self.with_latest_pins(state));
+        let is_dragging = ctx.input(|input| input.pointer.any_down() && input.pointer.is_decidedly_dragging());
+        let request = SearchRequest {
+            query: self.work.document.query.complete(),
+            rules: self.work.document.rules,
+            map: map.as_ref(),
+            series,
+            selected,
+            is_settled: !self.workers.layout.is_busy() && !is_dragging,
+            is_dragging,
+            edits: self.work.edits,
+        };
+        self.workers.search.update(ctx, request);
+        self.workers.score.give_way(self.workers.search.is_busy());
+        if let Some(map) = map.filter(|_| matches!(self.screen.tab, Tab::Map | Tab::Compare)) {
+            let prepared = self.workers.search.prepared(self.work.document.rules);
+            self.workers.score.update(ctx, &self.facts.feed.timetable, prepared, &map, self.facts.real_map.as_ref());
+        }
+    }
+
+    /// Collects the workers' news and moves the animations on. Called once a frame.
+    pub fn update(&mut self, ctx: &Context) {
+        self.update_survey(ctx);
+        self.workers.layout.poll();
+        self.workers.experiments.poll();
+        self.screen.is_introducing &=
+            self.screen.tab == Tab::Map && self.workers.layout.state.as_ref().is_none_or(|state| !state.has_finished);
+        self.update_searches(ctx);
+
+        let pins = &self.work.document.pins;
+        let projection = pins.place_on_globe(self.model()).filter(|_| self.view().layers.contains(&Layer::BaseMap));
+        let with_radius = |projection| (projection, BaseMap::radius_for(pins.by_station.values().map(|pin| pin.point)));
+        self.workers.base_map.update(ctx, projection.map(with_radius));
+
+        let seconds = ctx.input(|input| input.stable_dt).min(0.1);
+        let mut is_moving = self.screen.animate(seconds);
+        if let Some(state) = &self.workers.layout.state {
+            let are_pins_ahead = state.settings.model.is_geography() && self.workers.layout.is_busy();
+            is_moving |= self.screen.follow(state, are_pins_ahead.then_some(&self.work.document.pins), seconds);
+        }
+        if is_moving {
+            ctx.request_repaint();
+        }
+    }
+}

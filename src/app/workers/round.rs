@@ -1,0 +1,231 @@
+//! One round of searches for the window.
+
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Instant,
+};
+
+use eframe::egui::Context;
+use rustc_hash::FxHashSet;
+
+use super::footprints::{Departure, Fate, Findings, Footprint, Question, Series};
+use crate::{
+    error::{Error, Result},
+    geometry::Map,
+    layout::Trackage,
+    numbers::quantile,
+    progress::Progress,
+    render::trodden,
+    search::{self, Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Needs},
+    timetable::Timetable,
+};
+
+/// Timed searches are repeated, since any one may be interrupted.
+const REPEATS: usize = 3;
+
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+type KeptGuide = (Map, Arc<Guide>);
+
+/// What lasts from round to round, for as long as the graph does.
+pub struct Equipment {
+    timetable: Arc<Timetable>,
+    tracks: Arc<Trackage>,
+    graph: Arc<Graph>,
+    /// In the shared one, a search would hold up the layout.
+    threads: Option<rayon::ThreadPool>,
+    spare_searches: Mutex<Vec<Dijkstra>>,
+    /// For the self-made map and for the real one, with the containers derived so far.
+    guides: [Mutex<Option<KeptGuide>>; 2],
+}
+
+impl Equipment {
+    pub fn new(timetable: Arc<Timetable>, tracks: Arc<Trackage>, graph: Arc<Graph>) -> Self {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().ok();
+        Self { timetable, tracks, graph, threads, spare_searches: Mutex::default(), guides: <_>::default() }
+    }
+}
+
+/// Where a round puts its findings so far.
+pub type Mailbox = Arc<Mutex<Option<Findings>>>;
+
+pub struct Round {
+    pub ctx: Context,
+    pub equipment: Arc<Equipment>,
+    pub needs: Option<Arc<Needs>>,
+    /// Past the memory budget: for the self-made map and for the real one.
+    pub scanned: [Option<Arc<Containers>>; 2],
+    pub question: Question,
+    /// For the same query.
+    pub previous: Option<Arc<Findings>>,
+    pub mailbox: Mailbox,
+}
+
+impl Round {
+    fn guide(&self, on_real_map: bool) -> Arc<Guide> {
+        let (index, Question { map, real_map, .. }) = (usize::from(on_real_map), &self.question);
+        let map = real_map.as_ref().filter(|_| on_real_map).unwrap_or(map);
+        let can_prune = self.needs.is_some() || self.scanned[index].is_some();
+        let mut kept = locked(&self.equipment.guides[index]);
+        kept.take_if(|(known, guide)| !known.is(map) || guide.containers.is_some() != can_prune);
+        let new = || {
+            let containers = self
+                .needs
+                .as_ref()
+                .map(|needs| Containers::lazy(needs, map).into())
+                .or_else(|| self.scanned[index].clone());
+            (map.clone(), Guide::new(&self.equipment.graph, map, containers).into())
+        };
+        Arc::clone(&kept.get_or_insert_with(new).1)
+    }
+
+    fn earlier(&self, series: Series) -> Option<&Arc<Footprint>> {
+        self.previous.as_ref()?.footprints.iter().find(|footprint| footprint.series == series)
+    }
+
+    /// A time that was taken while the layout was running is taken again once it rests.
+    fn still_holds(&self, old: &Footprint) -> bool {
+        let is_same_map =
+            old.series.on_real_map || old.series.heuristic == Heuristic::None || old.map.is(&self.question.map);
+        is_same_map && (old.is_timed || !self.question.is_settled)
+    }
+
+    fn search(&self, series: Series, progress: &Progress) -> Result<Footprint> {
+        let (Equipment { graph, tracks, spare_searches, .. }, guide) =
+            (&*self.equipment, self.guide(series.on_real_map));
+        let expected = self.earlier(series).map_or(0, |old| old.touched.len() * 9 / 8);
+        let (mut dijkstra, mut touched) =
+            (locked(spare_searches).pop().unwrap_or_default(), Vec::with_capacity(expected));
+        let (query, start) = (self.question.query, Instant::now());
+        let outcome = guide.search_while(
+            &mut dijkstra,
+            graph,
+            query,
+            series.heuristic,
+            || progress.check().is_ok(),
+            |touch| touched.push(touch),
+        );
+        let mut time = start.elapsed();
+        for _ in (0..REPEATS).take_while(|_| self.question.is_settled && progress.check().is_ok()) {
+            let start = Instant::now();
+            guide.search(&mut dijkstra, graph, query, series.heuristic, drop);
+            time = time.min(start.elapsed());
+        }
+        locked(spare_searches).push(dijkstra);
+        progress.check()?;
+        let mut footprint = Footprint {
+            series,
+            items: trodden(&touched, graph.station_count(), tracks),
+            map: self.question.map.clone(),
+            touched,
+            per_station: vec![0; graph.station_count()],
+            arrival: outcome.arrival,
+            time,
+            is_timed: self.question.is_settled,
+        };
+        footprint.per_station = footprint.counts_after(usize::MAX);
+        Ok(footprint)
+    }
+
+    fn departures(&self, footprints: &[Arc<Footprint>]) -> Option<Vec<Departure>> {
+        let ((station, heuristic), containers) = (self.question.selected?, self.guide(false).containers.clone()?);
+        let footprint = footprints.iter().find(|footprint| footprint.series == Series::self_made(heuristic))?;
+        let reached: FxHashSet<u32> = footprint
+            .touched
+            .iter()
+            .filter(|touch| touch.station == station)
+            .filter_map(|touch| Some(touch.hop?.0))
+            .collect();
+        let departure = |index: usize| {
+            let (id, hop) = (HopId(index as u32), self.equipment.graph.hops.items()[index]);
+            let calls = &self.equipment.timetable.calls[hop.trip as usize][hop.call as usize..];
+            let fate = match reached.contains(&id.0) {
+                true if containers.admit(id, station, self.question.query.to, heuristic) => Fate::Taken,
+                true => Fate::Pruned,
+                false => Fate::NotReached,
+            };
+            let train = Arc::clone(&self.equipment.timetable.trips[hop.trip as usize].name);
+            let container = containers.of(id, station);
+            let parts = heuristic.uses_boxes().then(|| containers.parts(id).each(&container.boxes));
+            Departure {
+                parts: parts.into_iter().flatten().collect(),
+                time: calls[0].departure.of_day(),
+                train,
+                next: calls[1].station,
+                container,
+                fate,
+            }
+        };
+        let mut departures: Vec<Departure> = self.equipment.graph.hops.range(station.index()).map(departure).collect();
+        departures.sort_by_key(|departure| {
+            (departure.fate == Fate::NotReached, self.question.query.at.wait_for(departure.time))
+        });
+        Some(departures)
+    }
+
+    /// `None` while plain Dijkstra's is missing.
+    fn findings(
+        &self,
+        mut footprints: Vec<Arc<Footprint>>,
+        legs: Option<Arc<[Leg]>>,
+        is_complete: bool,
+    ) -> Option<Findings> {
+        footprints.sort_by_key(|footprint| footprint.series);
+        let plain = footprints.first().filter(|first| first.series.heuristic == Heuristic::None)?;
+        let mut busy: Vec<f64> =
+            plain.per_station.iter().filter(|&&count| count > 0).map(|&count| count.into()).collect();
+        Some(Findings {
+            typical: quantile(&mut busy, 0.7).unwrap_or(1.0) as u32,
+            legs: legs?,
+            bottleneck: self.guide(false).bottleneck(),
+            departures: self.departures(&footprints).unwrap_or_default(),
+            footprints,
+            question: self.question.clone(),
+            is_complete,
+        })
+    }
+
+    /// Posts the findings after each footprint but the last, and returns them whole.
+    pub fn run(&self, progress: &Progress) -> Result<Findings> {
+        let Question { query, rules, series, .. } = &self.question;
+        let known: Vec<_> = series.iter().filter_map(|&series| self.earlier(series).cloned()).collect();
+        let mut due: Vec<Series> = series
+            .iter()
+            .copied()
+            .filter(|&series| self.earlier(series).is_none_or(|old| !self.still_holds(old)))
+            .collect();
+        // Of those that prune, the tightest is the quickest, and derives sectors for the others.
+        due.sort_by_key(|series| series.heuristic.prunes().then_some(std::cmp::Reverse(series.heuristic)));
+        let (state, legs) =
+            (Mutex::new((known, due.len())), Mutex::new(self.previous.as_ref().map(|old| Arc::clone(&old.legs))));
+        let lane = |prunes: bool| {
+            for &series in due.iter().filter(|series| series.heuristic.prunes() == prunes) {
+                let footprint = self.search(series, progress)?;
+                if series.heuristic == Heuristic::None && locked(&legs).is_none() {
+                    let found = footprint
+                        .arrival
+                        .map(|arrival| search::legs(&self.equipment.timetable, *rules, *query, arrival));
+                    *locked(&legs) = Some(found.unwrap_or_default().into());
+                }
+                let (footprints, left) = &mut *locked(&state);
+                footprints.retain(|old| old.series != series);
+                footprints.push(footprint.into());
+                *left -= 1;
+                if *left > 0 {
+                    *locked(&self.mailbox) = self.findings(footprints.clone(), locked(&legs).clone(), false);
+                    self.ctx.request_repaint();
+                }
+            }
+            Ok(())
+        };
+        let (unpruned, pruned): (Result<()>, Result<()>) = match &self.equipment.threads {
+            Some(threads) => threads.join(|| lane(false), || lane(true)),
+            None => (lane(false), lane(true)),
+        };
+        unpruned.and(pruned)?;
+        let footprints = locked(&state).0.clone();
+        self.findings(footprints, locked(&legs).clone(), true).ok_or(Error::Cancelled)
+    }
+}
