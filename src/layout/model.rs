@@ -89,10 +89,10 @@ impl Phase {
             Self::Barycentres => ("Balance", "Each station moves to the weighted centre of its neighbours."),
             Self::SkeletonBarycentres => (
                 "Unfold the skeleton",
-                "Terminals spread out between the pins, each to the centre of those its trains reach.",
+                "Terminals spread out between the pins, each to the centre of those that its lines reach.",
             ),
             Self::SkeletonSprings => {
-                ("Size the skeleton", "Springs as long as the train runs push the terminals to their distances.")
+                ("Size the skeleton", "Springs as long as the rides push the terminals to their distances.")
             }
             Self::FillIn => ("Fill in the lines", "With the terminals held, all other stations line up between them."),
             Self::Flatten => (
@@ -107,14 +107,14 @@ impl Phase {
             }
             Self::Regions => (
                 "Fit the regions",
-                "Bulging lines are drawn in, and the map bends to meet the pins, which show where trains are faster or slower.",
+                "Bulging lines are drawn in, and the map bends to meet the pins, which show where travel is faster or slower.",
             ),
             Self::FastestOutline => ("Outline", "The fastest times to a few pivot stations give the overall shape."),
             Self::Stretch => (
                 "Stretch",
                 "Stations move as far apart as their fastest times allow, whatever that does to single hops.",
             ),
-            Self::Tighten => ("Tighten", "Every hop is pulled in until no train beats one common speed."),
+            Self::Tighten => ("Tighten", "Every hop is pulled in until none beats one common speed."),
             Self::Rehearse => {
                 ("Rehearse", "Trial searches show where a sector lets them stray, and stations move to close it.")
             }

@@ -3,6 +3,7 @@
 mod audit;
 mod figures;
 mod queries;
+mod score;
 mod table;
 mod truth;
 
@@ -11,5 +12,6 @@ pub use figures::{
     Claims, EdgeErrors, GridMap, GridPreset, SpeedFit, Trial, claims, edge_errors, grid_maps, speed_fits,
 };
 pub use queries::{QUERIES, Queries, long_query};
+pub use score::{SAMPLE, Score, Scorer};
 pub use table::{Comparison, Cost, Instance, MapRow, Prepared, Spread, compare, compare_prepared};
 pub use truth::{Truth, has_real_map, real_map};

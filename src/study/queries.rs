@@ -39,7 +39,7 @@ impl Queries {
 pub const QUERIES: usize = 300;
 
 /// Stations in proportion to their departures, and whole minutes between 06:00 and 20:00.
-fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
+pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
     let mut stations: Vec<StationId> = timetable.hops().map(|(from, _)| from.station).collect();
     if stations.iter().all(|&station| station == stations[0]) {
         stations.extend(timetable.hops().map(|(_, to)| to.station));

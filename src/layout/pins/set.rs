@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     geometry::{LatLon, Point, Projection, spans_plane},
-    layout::graph::Network,
+    layout::{graph::Network, model::Model},
     timetable::{StationId, Timetable},
 };
 
@@ -67,6 +67,11 @@ impl Pins {
         spans_plane(
             &self.by_station.values().filter(|pin| pin.lat_lon.is_some()).map(|pin| pin.point).collect::<Vec<_>>(),
         )
+    }
+
+    /// The projection of a map of this model with these pins, if they settle where it lies.
+    pub(crate) fn place_on_globe(&self, model: Model) -> Option<Projection> {
+        self.projection.filter(|_| model.is_geography() && self.fix_the_frame())
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -61,8 +61,6 @@ enum Mark {
 pub struct TrialMap<'a> {
     pub graph: &'a Graph,
     pub needs: &'a Needs,
-    /// Per hop: where it leads.
-    pub heads: &'a [StationId],
     pub points: &'a [Point],
     pub containers: Containers,
     pub goal: GoalBound,
@@ -71,7 +69,7 @@ pub struct TrialMap<'a> {
 impl TrialMap<'_> {
     /// Searches with the exact sets, and then again with sectors that are wider than the map's.
     pub fn run(&self, dijkstra: &mut Dijkstra, query: Query) -> Trial {
-        let Self { graph, needs, heads, .. } = self;
+        let Self { graph, needs, .. } = self;
         let bound = |station| self.goal.between(station, query.to);
         let (mut trial, mut marks) = (Trial::default(), vec![Mark::Unreached; self.points.len()]);
         let exact = dijkstra.run(
@@ -92,7 +90,7 @@ impl TrialMap<'_> {
 
         let (found, mut touched) = (RefCell::new((marks, Vec::<Stray>::new())), vec![0_u32; self.points.len()]);
         let takes = |hop: HopId, from| {
-            let ((marks, strays), station) = (&mut *found.borrow_mut(), heads[hop.index()]);
+            let ((marks, strays), station) = (&mut *found.borrow_mut(), graph.head(hop));
             let is_needed = needs.includes(hop, query.to);
             if marks[station.index()] == Mark::Needed {
                 return is_needed;

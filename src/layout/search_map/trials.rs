@@ -37,8 +37,6 @@ const RIM: f64 = 0.015;
 pub struct Trials {
     graph: Graph,
     needs: Arc<Needs>,
-    /// Per hop: where it leads.
-    heads: Vec<StationId>,
     /// Each station once for each of its departures.
     origins: Vec<StationId>,
     destinations: Vec<StationId>,
@@ -105,23 +103,11 @@ impl Trials {
                 .flat_map(|&station| std::iter::repeat_n(station, graph.hops[station.index()].len()))
                 .collect()
         };
-        let mut heads = vec![StationId(0); graph.hop_count()];
         for vertex in &graph.vertices {
             rates[vertex.station.index()] += f64::from(DAY).recip();
-            if vertex.is_arrival {
-                heads[vertex.hop.index()] = vertex.station;
-            }
         }
         let (origins, destinations) = (by_departures(&order), by_departures(&needs.destinations));
-        (!destinations.is_empty()).then(|| Self {
-            graph,
-            needs: needs.into(),
-            heads,
-            origins,
-            destinations,
-            rates,
-            per_round,
-        })
+        (!destinations.is_empty()).then(|| Self { graph, needs: needs.into(), origins, destinations, rates, per_round })
     }
 
     fn queries(&self, seed: u64, round: u32, count: usize) -> Vec<Query> {
@@ -147,10 +133,9 @@ impl Trials {
 
     /// `top` is the map's top speed. Within `near` km of a station, directions count for less.
     pub fn gradient(&self, map: &Map, top: Speed, near: f64, seed: u64, round: u32) -> GradientSample {
-        let Self { graph, needs, heads, .. } = self;
+        let Self { graph, needs, .. } = self;
         let (points, containers) = (map.points(), Containers::lazy(&self.needs, map));
-        let trial_map =
-            TrialMap { graph, needs, heads, points, containers, goal: GoalBound::new(&self.graph.links, points) };
+        let trial_map = TrialMap { graph, needs, points, containers, goal: GoalBound::new(&self.graph.links, points) };
         let queries = self.queries(seed, round, self.per_round);
         let some = queries.par_chunks(queries.len().div_ceil(rayon::current_num_threads()));
         let run = |queries: &[Query]| {

@@ -1,0 +1,103 @@
+//! How good a map is for searching in general: what `both` touches over a fixed sample of queries.
+
+use std::{cell::RefCell, sync::Arc};
+
+use super::queries::draw_queries;
+use crate::{
+    error::Result,
+    geometry::Map,
+    search::{Containers, Dijkstra, GoalBound, Graph, Heuristic, HopId, Needs, Query},
+    timetable::{Seconds, StationId, Timetable},
+};
+
+/// Enough to tell two maps apart, and few enough to follow a drag.
+pub const SAMPLE: usize = 40;
+const SEED: u64 = 7;
+const WORST: usize = 3;
+
+pub struct Scorer {
+    graph: Arc<Graph>,
+    needs: Arc<Needs>,
+    /// They all have a journey.
+    queries: Vec<Query>,
+    /// What plain Dijkstra touches for them.
+    plain: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Score {
+    /// Per query.
+    pub touched: f64,
+    /// Of plain Dijkstra's.
+    pub share: f64,
+    /// Per station: the vertices per query that exact sets in place of sectors would have spared.
+    pub waste: Vec<f64>,
+    /// The stations whose sectors let the most of that happen, each with its vertices per query.
+    pub worst: Vec<(StationId, f64)>,
+}
+
+impl Scorer {
+    /// `None` if no query has a journey. `pause` is called between searches, and may cancel.
+    pub fn new(
+        timetable: &Timetable,
+        graph: Arc<Graph>,
+        needs: Arc<Needs>,
+        pause: impl Fn() -> Result<()>,
+    ) -> Result<Option<Self>> {
+        let (mut dijkstra, mut queries, mut plain) = (Dijkstra::default(), Vec::new(), 0);
+        for query in draw_queries(timetable, 4 * SAMPLE, SEED) {
+            pause()?;
+            let outcome = dijkstra.run(&graph, query, |_| Seconds(0), |_, _| true, drop);
+            if outcome.arrival.is_some() {
+                queries.push(query);
+                plain += outcome.touched;
+            }
+            if queries.len() == SAMPLE {
+                break;
+            }
+        }
+        Ok((plain > 0).then_some(Self { graph, needs, queries, plain }))
+    }
+
+    pub fn score(&self, map: &Map, pause: impl Fn() -> Result<()>) -> Result<Score> {
+        let (graph, count) = (&*self.graph, self.graph.station_count());
+        let (goal, containers) = (GoalBound::new(&graph.links, map.points()), Containers::lazy(&self.needs, map));
+        let (mut dijkstra, mut touched, mut waste, mut blame) =
+            (Dijkstra::default(), 0, vec![0.0; count], vec![0.0; count]);
+        let each = (self.queries.len() as f64).recip();
+        for &query in &self.queries {
+            pause()?;
+            let (bound, mut is_needed) = (|station| goal.between(station, query.to), vec![false; count]);
+            dijkstra.run(
+                graph,
+                query,
+                bound,
+                |hop, _| self.needs.includes(hop, query.to),
+                |touch| is_needed[touch.station.index()] = true,
+            );
+            // Per station that was not needed: where the search left the needed ones on its way there.
+            let gates = RefCell::new(vec![None; count]);
+            let takes = |hop: HopId, from: StationId| {
+                let (is_taken, gates) =
+                    (containers.admit(hop, from, query.to, Heuristic::Both), &mut *gates.borrow_mut());
+                let head = graph.head(hop).index();
+                if is_taken && !is_needed[head] && gates[head].is_none() {
+                    gates[head] = gates[from.index()].or(Some(from));
+                }
+                is_taken
+            };
+            let outcome = dijkstra.run(graph, query, bound, takes, |touch| {
+                if let Some(gate) = gates.borrow()[touch.station.index()] {
+                    waste[touch.station.index()] += each;
+                    blame[gate.index()] += each;
+                }
+            });
+            touched += outcome.touched;
+        }
+        let mut worst: Vec<(StationId, f64)> =
+            (0..).map(StationId).zip(blame).filter(|&(_, vertices)| vertices > 0.0).collect();
+        worst.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        worst.truncate(WORST);
+        Ok(Score { touched: touched as f64 * each, share: touched as f64 / self.plain as f64, waste, worst })
+    }
+}
