@@ -8,6 +8,7 @@ use super::{
     dialog::{Dialog, Leaving},
     files::{Opening, Purpose},
     session::{Edit, End, Loaded, Replay, Tab},
+    tour::Stop,
     workers::{Experiment, Pace},
 };
 use crate::{
@@ -65,6 +66,8 @@ pub enum Command {
     Run(Experiment),
     RetrySurvey,
     AcceptNames,
+    /// `None` ends it.
+    Tour(Option<Stop>),
     SetTheme(ThemePreference),
     Shortcuts,
     About,
@@ -180,6 +183,13 @@ impl Command {
                 ("Limiting hop", "The hop with the map's top speed, which limits the goal bound")
             }
             Self::AcceptNames => ("Put it on the globe", "Pin every station whose name has a confident match"),
+            Self::Toggle(Layer::BaseMap) => {
+                ("Base map", "Land, borders and towns, where the map has a place on the globe")
+            }
+            Self::Toggle(Layer::Waste) => {
+                ("Waste", "Where searches go astray on this map, and the stations that let them")
+            }
+            Self::Tour(_) => ("Take the tour", "The paper's argument in six steps"),
             Self::Shortcuts => ("Mouse and keyboard", ""),
             Self::About => ("About selfmap", ""),
             _ => ("", ""),

@@ -80,7 +80,6 @@ impl App {
             ctx.request_repaint();
         }
         if let Some(session) = &mut self.session {
-            session.update_survey(ctx);
             session.update(ctx);
         }
 
@@ -93,6 +92,8 @@ impl App {
             opening: self.opening.as_ref().map(|job| &job.progress),
             running: self.running().collect(),
             takes_drops: self.takes_drops,
+            tour: self.tour.as_ref().map(|tour| tour.stop),
+            offers_tour: self.offers_tour,
         };
         panels.show(ui, &overview, &mut commands);
         self.panels = panels;
@@ -100,10 +101,15 @@ impl App {
             self.dialogs.pop_front();
             ctx.request_repaint();
         }
+        let has_edits = commands.iter().any(|command| matches!(command, Command::Edit(_)));
         for command in commands {
             self.run(ctx, command);
             ctx.request_repaint();
         }
+        if let Some(session) = self.session.as_mut().filter(|_| has_edits) {
+            session.update_searches(ctx);
+        }
+        self.advance_tour(ctx);
         self.tidy_up(ctx);
     }
 

@@ -10,12 +10,14 @@ mod frame;
 mod launch;
 mod leaving;
 mod look;
+mod memo;
 mod panels;
 pub mod probe;
 mod session;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tour;
 mod views;
 mod workers;
 

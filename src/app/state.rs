@@ -14,6 +14,7 @@ use super::{
     look::{self, Brush},
     panels::{Notice, Panels},
     session::Session,
+    tour::Tour,
     workers::{Job, Pace},
 };
 use crate::{error::Error, progress::Progress, project::Document};
@@ -32,6 +33,8 @@ pub struct App {
     pub(super) title: String,
     pub(super) first_pace: Pace,
     pub(super) takes_drops: bool,
+    pub(super) tour: Option<Tour>,
+    pub(super) offers_tour: bool,
     pub(super) picker: Picker,
     pub(super) writer: Writer,
     pub(super) recovery: Option<Recovery>,
@@ -56,6 +59,8 @@ impl App {
             title: String::new(),
             first_pace: Pace::NORMAL,
             takes_drops: true,
+            tour: None,
+            offers_tour: false,
             picker: Picker::default(),
             writer: Writer::default(),
             recovery: None,

@@ -6,6 +6,7 @@ mod leaving;
 mod locating;
 mod phases;
 mod pins;
+mod teaching;
 mod views;
 
 use std::{
@@ -102,11 +103,11 @@ impl Window {
     #[track_caller]
     fn settle(&mut self) {
         let is_still = |session: &Session| {
-            let is_drawn =
-                session.layout().state.as_ref().is_some_and(|state| state.map.points() == session.screen().shown);
+            let is_drawn = session.layout().state.as_ref().is_some_and(|state| state.map == session.screen().shown);
             is_drawn
                 && !session.layout().is_busy()
                 && !session.search().is_busy()
+                && !session.score().is_busy()
                 && session.screen().morph_goal.is_none()
         };
         for _ in 0..2 {
@@ -168,7 +169,7 @@ impl Window {
     }
 
     fn at(&self, station: StationId) -> Pos2 {
-        self.app().panels.maps.pane.unwrap().screen_from_map(self.session().screen().shown[station.index()])
+        self.app().panels.maps.pane.unwrap().screen_from_map(self.session().screen().shown.points()[station.index()])
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool, modifiers: Modifiers) {

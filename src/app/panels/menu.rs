@@ -11,6 +11,7 @@ use crate::{
         look,
         session::Session,
         session::Tab,
+        tour::Stop,
     },
     project::{Layer, Sample},
 };
@@ -90,9 +91,16 @@ fn view(ui: &mut Ui, session: Option<&Session>, out: &mut Vec<Command>) {
         menu_item(ui, Command::Fit, true, out);
         menu_item(ui, Command::ToggleRealMap, session.facts().real_map.is_some(), out);
         ui.separator();
-        for layer in
-            [Layer::Labels, Layer::Springs, Layer::Strain, Layer::Heights, Layer::ErrorLines, Layer::Bottleneck]
-        {
+        for layer in [
+            Layer::BaseMap,
+            Layer::Labels,
+            Layer::Waste,
+            Layer::Springs,
+            Layer::Strain,
+            Layer::Heights,
+            Layer::ErrorLines,
+            Layer::Bottleneck,
+        ] {
             let (label, tooltip) = Command::Toggle(layer).wording();
             out.extend(
                 ui.checkbox(&mut session.view().layers.contains(&layer), label)
@@ -124,7 +132,8 @@ pub fn show(ui: &mut Ui, app: &Overview<'_>, out: &mut Vec<Command>) {
         });
         ui.menu_button("View", |ui| view(ui, session, out));
         ui.menu_button("Help", |ui| {
-            [Command::Shortcuts, Command::About].map(|command| menu_item(ui, command, true, out))
+            [Command::Tour(Some(Stop::Waste)), Command::Shortcuts, Command::About]
+                .map(|command| menu_item(ui, command, true, out))
         });
         if let Some(session) = session {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

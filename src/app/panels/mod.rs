@@ -9,9 +9,11 @@ mod offer;
 mod overview;
 mod pins;
 mod query;
+mod score;
 mod station;
 mod status;
 mod timetable;
+mod tour;
 mod transport;
 
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
@@ -82,6 +84,12 @@ impl Panels {
         let ground = Frame::new().fill(look::colour(look::palette(ui).ground));
         if let Some(session) = app.session.filter(|session| matches!(session.screen().tab, Tab::Map | Tab::Compare)) {
             self.around_the_map(ui, session, app.brush, out);
+            match app.tour {
+                Some(stop) => tour::show(ui, session, stop, out),
+                None if session.offers_names() => offer::show(ui, session, out),
+                None if app.offers_tour => tour::offer(ui, out),
+                None => {}
+            }
         }
         CentralPanel::no_frame().frame(ground).show(ui, |ui| match app.session {
             None => welcome(ui, app, out),
@@ -109,6 +117,8 @@ impl Panels {
             look::divider(ui);
             footprints::show(ui, session, brush, out);
             look::divider(ui);
+            score::show(ui, session, out);
+            look::divider(ui);
             self.maps.hovered_departure = None;
             let first = session.selection().first().copied();
             let mut shows_station = first.is_some() && first != self.prefers_journey_over;
@@ -121,9 +131,6 @@ impl Panels {
                 journey::show(ui, session, out);
             }
         });
-        if session.offers_names() {
-            offer::show(ui, session, out);
-        }
         Panel::bottom("transport").frame(look::panel_frame(ui, 8, 6)).show(ui, |ui| transport::show(ui, session, out));
     }
 }

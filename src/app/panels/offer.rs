@@ -1,6 +1,6 @@
 //! Above the map of a feed without coordinates: what its names have given.
 
-use eframe::egui::{Frame, Panel, Ui};
+use eframe::egui::Ui;
 
 use crate::{
     app::{
@@ -37,10 +37,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         (None, Some(error)) => format!("The names could not be matched: {error}."),
         (None, None) => "This timetable lacks coordinates. Matching its names with the world's towns…".into(),
     };
-    let palette = look::palette(ui);
-    let frame =
-        Frame { fill: look::colour(palette.panel.towards(palette.accent, 0.16)), ..look::panel_frame(ui, 12, 8) };
-    Panel::top("offer").frame(frame).show(ui, |ui| {
+    look::banner(ui, "offer", |ui| {
         ui.label(look::strong(text));
         ui.horizontal(|ui| {
             match found {
