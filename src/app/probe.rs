@@ -53,8 +53,20 @@ impl Probe {
     /// Whether nothing is being worked out, and no further frame has been asked for.
     pub fn is_idle(&self) -> bool {
         !self.is_laying_out()
-            && self.app.session.as_ref().is_some_and(|session| !session.search().is_busy())
+            && self
+                .app
+                .session
+                .as_ref()
+                .is_some_and(|session| !session.search().is_busy() && !session.score().is_busy())
             && !self.ctx.has_requested_repaint()
+    }
+
+    /// Whether the drawn map has caught up with the layout's.
+    pub fn is_drawn(&self) -> bool {
+        self.app
+            .session
+            .iter()
+            .any(|session| session.layout().state.iter().any(|state| state.map.is(&session.screen().shown)))
     }
 
     pub fn footprints(&self) -> usize {
@@ -70,11 +82,27 @@ impl Probe {
         self.app.run(&self.ctx, Command::Restart);
     }
 
+    /// Ends the layout at once.
+    pub fn skip_to_the_end(&mut self) {
+        self.app.run(&self.ctx, Command::SetPace(super::workers::Pace::FLAT_OUT));
+    }
+
+    /// Drags the ground to and fro, and returns the time of each frame.
+    pub fn pan(&mut self, frames: u16) -> Option<Vec<Duration>> {
+        let (start, modifiers) = (self.app.panels.maps.pane?.rect.center(), <_>::default());
+        let button = |pressed| Event::PointerButton { pos: start, button: PointerButton::Middle, pressed, modifiers };
+        self.frame_with(vec![Event::PointerMoved(start), button(true)]);
+        let moved = |frame| Event::PointerMoved(start + vec2(300.0 * (f32::from(frame) / 30.0).sin(), 0.0));
+        let times = (1..=frames).map(|frame| self.frame_with(vec![moved(frame)])).collect();
+        self.frame_with(vec![button(false)]);
+        Some(times)
+    }
+
     /// Presses the mouse on the query's first station.
     pub fn grab(&mut self) -> Option<()> {
         let session = self.app.session.as_ref()?;
         let station = session.document().query.from?;
-        let pos = self.app.panels.maps.pane?.screen_from_map(session.screen().shown[station.index()]);
+        let pos = self.app.panels.maps.pane?.screen_from_map(session.screen().shown.points()[station.index()]);
         self.held = Some((station, pos));
         self.frame_with(vec![Event::PointerMoved(pos)]);
         self.frame_with(vec![Event::PointerButton {
@@ -95,7 +123,7 @@ impl Probe {
 
     /// Where the held station is on the map that the footprints on show were computed for.
     pub fn held_in_footprints(&self) -> Option<[f64; 2]> {
-        let findings = self.app.session.as_ref()?.search().findings.as_ref()?;
+        let findings = self.app.session.as_ref()?.search().findings.as_ref().filter(|findings| findings.is_complete)?;
         findings.question.map.points().get(self.held?.0.index()).map(Point::to_array)
     }
 }

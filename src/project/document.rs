@@ -74,6 +74,8 @@ pub enum Layer {
     Heights,
     ErrorLines,
     Bottleneck,
+    BaseMap,
+    Waste,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +113,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             camera: None,
-            layers: [Layer::Labels, Layer::Heights].into(),
+            layers: [Layer::Labels, Layer::Heights, Layer::BaseMap].into(),
             heuristics: [Heuristic::None, Heuristic::Goal, Heuristic::Angles, Heuristic::Both].into(),
             morph: 0.0,
             is_comparing: false,

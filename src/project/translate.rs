@@ -17,13 +17,15 @@ use crate::{
 
 type Result<T> = std::result::Result<T, String>;
 
-const LAYERS: [(Layer, &str); 6] = [
+const LAYERS: [(Layer, &str); 8] = [
     (Layer::Labels, "labels"),
     (Layer::Springs, "springs"),
     (Layer::Strain, "strain"),
     (Layer::Heights, "heights"),
     (Layer::ErrorLines, "error-lines"),
     (Layer::Bottleneck, "bottleneck"),
+    (Layer::BaseMap, "base-map"),
+    (Layer::Waste, "waste"),
 ];
 const ARRANGEMENTS: [(Arrangement, &str); 3] = [
     (Arrangement::SideBySide, "side-by-side"),

@@ -262,6 +262,10 @@ impl Evidence {
             ));
         };
         let duration = if tie.time == Seconds(0) { "under a minute".to_owned() } else { tie.time.to_string() };
-        Some(format!("too far: {distance} from {}, which trains reach in {duration}", self.timetable[tie.other].name))
+        Some(format!(
+            "too far: {distance} from {}, which {} reach in {duration}",
+            self.timetable[tie.other].name,
+            self.timetable.vehicles()
+        ))
     }
 }

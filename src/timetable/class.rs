@@ -27,6 +27,16 @@ impl RouteType {
         self.describe().0
     }
 
+    pub fn vehicles(self) -> &'static str {
+        match self.0 {
+            1 | 2 | 12 | 100..=199 | 300..=699 => "trains",
+            3 | 11 | 200..=299 | 700..=899 => "buses",
+            0 | 5 | 900..=999 => "trams",
+            4 | 1000..=1099 | 1200..=1299 => "ferries",
+            _ => "trips",
+        }
+    }
+
     /// Straight-line distance per time between stops, used where pins are too few to fit it.
     pub fn default_speed(self) -> Speed {
         Speed::from_kmh(self.describe().1)

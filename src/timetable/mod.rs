@@ -123,6 +123,15 @@ impl Timetable {
         trains
     }
 
+    /// What most trips are, in the plural.
+    pub(crate) fn vehicles(&self) -> &'static str {
+        let kind = |trip: &Trip| self.classes[trip.class.index()].route_type.vehicles();
+        let most = |kind_of_some: &&str| {
+            10 * self.trips.iter().filter(|trip| kind(trip) == *kind_of_some).count() >= 8 * self.trips.len()
+        };
+        ["trains", "buses", "trams", "ferries"].into_iter().find(most).unwrap_or("trips")
+    }
+
     /// Most neighbours first, then most trains.
     pub(crate) fn by_importance(&self) -> Vec<StationId> {
         let edges: rustc_hash::FxHashSet<_> =

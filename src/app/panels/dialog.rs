@@ -57,7 +57,7 @@ fn about() -> String {
         "Version {}. Draws a railway map from a timetable alone, and shows how that map speeds up journey search.\n\n\
          After \"Travel Planning With Self-Made Maps\" by Brandes, Schulz, Wagner and Willhalm.\n\n\
          Licence: MIT or Apache-2.0.\nFont: Inter, by the Inter Project Authors, SIL Open Font License 1.1.\n\
-         Towns: GeoNames, CC BY 4.0.\n\
+         Towns: GeoNames, CC BY 4.0. Coasts and borders: Natural Earth.\n\
          The sample's stations: Deutsche Bahn AG, CC BY 4.0. Its trains are invented.",
         env!("CARGO_PKG_VERSION")
     )

@@ -22,9 +22,9 @@ fn explanation(heuristic: Heuristic) -> &'static str {
     match heuristic {
         Heuristic::None => "Plain Dijkstra, which needs no map",
         Heuristic::Goal => "Prefers stations nearer to the destination",
-        Heuristic::Angles => "Skips trains whose sector misses the destination",
+        Heuristic::Angles => "Skips departures whose sector misses the destination",
         Heuristic::Both => "Goal and angles together",
-        Heuristic::Boxes => "Skips trains whose bounding boxes miss the destination",
+        Heuristic::Boxes => "Skips departures whose bounding boxes miss the destination",
         Heuristic::All => "Goal, angles and boxes together",
     }
 }
@@ -93,7 +93,7 @@ fn table(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) 
     });
     let shown = session.series();
     if session.compares_maps() {
-        row(ui, session, brush, Series::self_made(Heuristic::None), "None", true);
+        row(ui, session, brush, Series::self_made(Heuristic::None), Heuristic::None.title(), true);
         for series in shown {
             row(ui, session, brush, series, if series.on_real_map { "Real" } else { "Self-made" }, true);
         }
@@ -101,14 +101,8 @@ fn table(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) 
     }
     for heuristic in Heuristic::EACH {
         let series = shown.iter().copied().find(|series| series.heuristic == heuristic);
-        if row(
-            ui,
-            session,
-            brush,
-            series.unwrap_or(Series::self_made(heuristic)),
-            &look::capitalised(heuristic.name()),
-            series.is_some(),
-        ) {
+        if row(ui, session, brush, series.unwrap_or(Series::self_made(heuristic)), heuristic.title(), series.is_some())
+        {
             let mut view = session.view().clone();
             match session.shows_difference() {
                 true if series.is_none() => view.pair = [view.pair[1], heuristic],

@@ -3,7 +3,7 @@
 use std::{path::PathBuf, time::Instant};
 
 use crate::{
-    app::{files::Purpose, look::Brush, session::Session},
+    app::{files::Purpose, look::Brush, session::Session, tour::Stop},
     progress::Progress,
 };
 
@@ -24,4 +24,6 @@ pub struct Overview<'a> {
     pub running: Vec<&'a Progress>,
     /// Whether files can be dropped on the window.
     pub takes_drops: bool,
+    pub tour: Option<Stop>,
+    pub offers_tour: bool,
 }

@@ -65,7 +65,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         look::remark(ui, "The map comes from travel times alone. Drag a station to pin it.");
         return;
     }
-    let pinned = || session.facts().by_importance.iter().copied().filter(|&station| pins.get(station).is_some());
+    let pinned = || session.facts().labels.by_importance.iter().copied().filter(|&station| pins.get(station).is_some());
     let height = (ui.clip_rect().bottom() - ui.cursor().top() - 12.0).max(88.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().id_salt("pins").max_height(height).min_scrolled_height(height).show_rows(

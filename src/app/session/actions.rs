@@ -41,9 +41,12 @@ impl Session {
     pub fn edit(&mut self, ctx: &Context, edit: Edit) {
         let shows_instance = matches!(edit, Edit::Instance(..));
         let (before, name) = (self.snapshot(), edit.name());
-        let restarts =
-            matches!(edit, Edit::ReplacePins(_) | Edit::Settings(_) | Edit::Instance(..) | Edit::PinByName(..));
+        let restarts = matches!(
+            edit,
+            Edit::ReplacePins(_) | Edit::Settings(_) | Edit::Instance(..) | Edit::PinByName(..) | Edit::Restore(_)
+        );
         let reframes = matches!(edit, Edit::PinOnGlobe(_)) && !self.work.document.pins.fix_the_frame();
+        self.work.edits += 1;
         edit.apply(&mut self.work.document);
         if restarts {
             self.screen.view.camera = None;
@@ -87,7 +90,8 @@ impl Session {
 
     pub fn pin_selection(&mut self, ctx: &Context) {
         let free = self.selection().iter().copied().filter(|&station| self.document().pins.get(station).is_none());
-        let points = free.filter_map(|station| Some((station, *self.screen.shown.get(station.index())?))).collect();
+        let points =
+            free.filter_map(|station| Some((station, *self.screen.shown.points().get(station.index())?))).collect();
         self.edit(ctx, Edit::PinOnMap(points));
     }
 

@@ -6,19 +6,26 @@ use crate::{
     error::Result,
     geometry::Map,
     gtfs::Feed,
+    layout::{Network, Trackage},
     progress::Progress,
     project::Project,
+    render::{Names, Traffic},
     search::Graph,
     study,
-    timetable::{NameIndex, StationId},
+    timetable::NameIndex,
 };
 
 /// What does not change while a feed is open.
 pub struct Facts {
     pub feed: Arc<Feed>,
     pub names: NameIndex,
-    pub by_importance: Vec<StationId>,
+    /// As the map shows them.
+    pub labels: Names,
+    pub traffic: Traffic,
+    pub tracks: Arc<Trackage>,
     pub trains: Vec<u32>,
+    /// What runs here, in the plural.
+    pub vehicles: &'static str,
     pub events: usize,
     pub with_coordinates: usize,
     pub real_map: Option<Map>,
@@ -31,8 +38,11 @@ impl Facts {
         Ok(Self {
             real_map: study::has_real_map(timetable).then(|| study::real_map(timetable, progress)).transpose()?,
             names: NameIndex::new(timetable),
-            by_importance: timetable.by_importance(),
+            labels: Names::new(timetable),
+            traffic: Traffic::new(&timetable.trains_per_station()),
+            tracks: Network::unpinned(timetable).trackage().into(),
             trains: timetable.trains_per_station(),
+            vehicles: timetable.vehicles(),
             events: timetable.event_count(),
             with_coordinates,
             feed: feed.into(),

@@ -109,7 +109,7 @@ impl Session {
     }
 
     /// Called once a frame.
-    pub fn update_survey(&mut self, ctx: &Context) {
+    pub(super) fn update_survey(&mut self, ctx: &Context) {
         let is_watched = self.screen.tab == Tab::Stations || self.offers_names();
         if is_watched || self.workers.survey.has_started() && !ctx.input(|input| input.pointer.any_down()) {
             let (clues, decisions) = (self.clues(), self.decisions());

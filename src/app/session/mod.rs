@@ -6,6 +6,7 @@ mod history;
 mod locating;
 mod open;
 mod screen;
+mod update;
 mod work;
 
 pub use actions::End;

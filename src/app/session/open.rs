@@ -1,4 +1,4 @@
-//! What panels can ask of a session, and how it keeps up with its workers.
+//! What panels can ask of a session.
 
 use std::{collections::BTreeSet, path::Path, sync::Arc};
 
@@ -12,13 +12,14 @@ use super::{
 };
 use crate::{
     app::workers::{
-        Experiments, Findings, Job, LayoutState, LayoutWorker, Order, Pace, Resume, SearchRequest, SearchWorker,
-        Series, SurveyWorker,
+        BaseMapWorker, Experiments, Findings, Job, LayoutState, LayoutWorker, Order, Pace, Resume, ScoreWorker,
+        SearchWorker, Series, SurveyWorker,
     },
-    geometry::{LatLon, Map},
+    geometry::LatLon,
     layout::{Model, Moment, Pins},
     progress::Progress,
     project::{Arrangement, Document, Project, Subject, View},
+    render::BaseMap,
     search::Heuristic,
     timetable::{StationId, Timetable},
 };
@@ -32,6 +33,8 @@ pub enum PinOutcome {
 pub struct Workers {
     pub layout: LayoutWorker,
     pub search: SearchWorker,
+    pub score: ScoreWorker,
+    pub base_map: BaseMapWorker,
     pub experiments: Experiments,
     pub survey: SurveyWorker,
     pub pin_job: Option<Job<PinOutcome>>,
@@ -58,7 +61,14 @@ impl Session {
         ));
         let workers = Workers {
             layout,
-            search: SearchWorker::new(Arc::clone(&facts.feed.timetable), facts.real_map.clone(), graph),
+            search: SearchWorker::new(
+                Arc::clone(&facts.feed.timetable),
+                Arc::clone(&facts.tracks),
+                facts.real_map.clone(),
+                graph,
+            ),
+            score: ScoreWorker::default(),
+            base_map: BaseMapWorker::default(),
             experiments: Experiments::default(),
             survey: SurveyWorker::default(),
             pin_job: None,
@@ -101,6 +111,15 @@ impl Session {
 
     pub fn search(&self) -> &SearchWorker {
         &self.workers.search
+    }
+
+    pub fn score(&self) -> &ScoreWorker {
+        &self.workers.score
+    }
+
+    /// If the map has a place on the globe, and the user wants it.
+    pub fn base_map(&self) -> Option<&BaseMap> {
+        self.workers.base_map.get()
     }
 
     pub fn experiments(&self) -> &Experiments {
@@ -201,60 +220,9 @@ impl Session {
     /// Whatever reports progress and can be cancelled.
     pub fn running(&self) -> impl Iterator<Item = &Progress> {
         let pin_job = self.workers.pin_job.as_ref().map(|job| &job.progress);
-        [pin_job, self.workers.survey.running(), self.workers.search.preparing()]
+        [pin_job, self.workers.survey.running(), self.workers.search.preparing(), self.workers.base_map.running()]
             .into_iter()
             .flatten()
             .chain(self.workers.experiments.running())
-    }
-
-    /// The worker's map, with a dragged station already where the mouse has it.
-    fn with_latest_pins(&self, state: &LayoutState) -> Map {
-        let (points, pins) = (state.map.points(), &self.work.document.pins.by_station);
-        if !state.settings.model.is_geography()
-            || !self.workers.layout.is_busy()
-            || pins.iter().all(|(station, pin)| points[station.index()] == pin.point)
-        {
-            return state.map.clone();
-        }
-        let mut points = points.to_vec();
-        for (station, pin) in pins {
-            points[station.index()] = pin.point;
-        }
-        Map::of(points)
-    }
-
-    /// Collects the workers' news and moves the animations on. Called once a frame.
-    pub fn update(&mut self, ctx: &Context) {
-        self.workers.layout.poll();
-        self.workers.experiments.poll();
-        self.screen.is_introducing &=
-            self.screen.tab == Tab::Map && self.workers.layout.state.as_ref().is_none_or(|state| !state.has_finished);
-        let selected = self.selected().map(|station| (station, self.pruner()));
-        let mut series = self.series();
-        series.extend(selected.map(|(_, heuristic)| Series::self_made(heuristic)));
-        let map = self.workers.layout.state.as_ref().map(|state| self.with_latest_pins(state));
-        let map = map.as_ref();
-        let is_dragging = ctx.input(|input| input.pointer.any_down() && input.pointer.is_decidedly_dragging());
-        self.workers.search.update(
-            ctx,
-            SearchRequest {
-                query: self.work.document.query.complete(),
-                rules: self.work.document.rules,
-                map,
-                series,
-                selected,
-                is_settled: !self.workers.layout.is_busy() && !is_dragging,
-                is_dragging,
-            },
-        );
-        let seconds = ctx.input(|input| input.stable_dt).min(0.1);
-        let mut is_moving = self.screen.animate(seconds);
-        if let Some(state) = &self.workers.layout.state {
-            let are_pins_ahead = state.settings.model.is_geography() && self.workers.layout.is_busy();
-            is_moving |= self.screen.follow(state, are_pins_ahead.then_some(&self.work.document.pins), seconds);
-        }
-        if is_moving {
-            ctx.request_repaint();
-        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{
     app::workers::{Findings, LayoutState, Pace},
-    geometry::Point,
+    geometry::Map,
     layout::Pins,
     project::View,
     timetable::StationId,
@@ -57,7 +57,7 @@ pub struct Screen {
     /// Where the morph is heading by itself.
     pub morph_goal: Option<f32>,
     /// The map as it is drawn.
-    pub shown: Vec<Point>,
+    pub shown: Map,
     /// Seconds left of a slow move.
     glide: f64,
 }
@@ -72,7 +72,7 @@ impl Screen {
             pace,
             is_introducing,
             morph_goal: None,
-            shown: Vec::new(),
+            shown: Map::default(),
             glide: 0.0,
         }
     }
@@ -99,19 +99,25 @@ impl Screen {
     /// Moves the drawn map towards the layout's, and says whether it is still on its way. `held`
     /// stations are on their pins at once, so a dragged one stays under the mouse.
     pub fn follow(&mut self, state: &LayoutState, held: Option<&Pins>, seconds: f32) -> bool {
-        let (target, close) = (state.map.points(), state.network.scale * CLOSE);
-        self.shown.extend(&target[self.shown.len()..]);
         self.glide = (self.glide - f64::from(seconds)).max(0.0);
         let (easing, held) = if self.glide > 0.0 { (GLIDING, None) } else { (EASING, held) };
-        let (share, mut is_moving) = (1.0 - (-f64::from(seconds) / easing).exp(), self.glide > 0.0);
-        for (shown, &target) in self.shown.iter_mut().zip(target) {
-            let is_far = shown.distance_squared(target) > close * close;
-            *shown = if is_far { shown.lerp(target, share) } else { target };
-            is_moving |= is_far;
+        if self.shown.points().is_empty() || self.shown.is(&state.map) && held.is_none() {
+            self.shown = state.map.clone();
+            return self.glide > 0.0;
+        }
+        let (share, close) = (1.0 - (-f64::from(seconds) / easing).exp(), state.network.scale * CLOSE);
+        let (mut points, mut is_moving) = (state.map.points().to_vec(), false);
+        for (point, &shown) in points
+            .iter_mut()
+            .zip(self.shown.points())
+            .filter(|(point, shown)| point.distance_squared(**shown) > close * close)
+        {
+            (*point, is_moving) = (shown.lerp(*point, share), true);
         }
         for (station, pin) in held.into_iter().flat_map(|pins| &pins.by_station) {
-            self.shown[station.index()] = pin.point;
+            points[station.index()] = pin.point;
         }
-        is_moving
+        self.shown = if is_moving || held.is_some() { Map::of(points) } else { state.map.clone() };
+        is_moving || self.glide > 0.0
     }
 }

@@ -9,7 +9,6 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
     let mut window = Window::settled(&feed);
     window.click("Results");
     window.click("Grid");
-    window.click("Run");
     window.harness.get_by_label("Cancel").click_accesskit();
     window.until(|window| matches!(window.session().experiments().grids.error(), Some(crate::Error::Cancelled)));
 
@@ -20,7 +19,6 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
         ("Table", "Limit of any goal bound"),
     ] {
         window.click(page);
-        window.click("Run");
         window.until(|window| window.shows(result));
     }
     window.click("Show the stress map with pins spread:22");

@@ -22,6 +22,8 @@ use crate::{
     study::{Comparison, Cost, Instance, MapRow},
 };
 
+/// A page runs as soon as it is opened. The table does up to this many events, where it takes seconds.
+const QUICK_TABLE: usize = 30_000;
 const NAME_WIDTH: f32 = 186.0;
 const FIGURE_WIDTH: f32 = 72.0;
 
@@ -300,6 +302,9 @@ impl ResultsView {
             ui.horizontal(|ui| look::segmented(ui, &mut self.page, &pages));
         });
         let (page, experiments) = (self.page, session.experiments());
+        let (experiment, ..) = page.wording(experiments);
+        let is_quick = page != Page::Table || session.facts().events <= QUICK_TABLE;
+        out.extend((is_quick && experiments.is_unstarted(&experiment)).then_some(Command::Run(experiment)));
         Frame::new().inner_margin(16).show(ui, |ui| match page {
             Page::Table => page.show(ui, experiments, &experiments.table, out, |ui, (rules, table), out| {
                 if *rules != session.document().rules {
