@@ -1,5 +1,6 @@
 //! The window at the paper's size and 1920 × 1080, without a screen: how long a frame takes to
-//! build, and how soon the footprints follow a drag.
+//! build, and how soon the footprints follow a drag. `-- pan` compares panning at that size and at
+//! ten times it.
 
 mod common;
 
@@ -34,7 +35,23 @@ fn report(what: &str, mut times: Vec<Duration>, budget: Duration) {
     );
 }
 
+/// The median frame while the map is panned, with the footprints that need no preprocessing at least.
+fn panning(stations: usize) -> Duration {
+    let mut probe = Probe::open(common::country(stations));
+    frames(&mut probe, |probe| probe.footprints() >= 2);
+    probe.skip_to_the_end();
+    frames(&mut probe, |probe| !probe.is_laying_out() && probe.is_drawn());
+    let mut times = probe.pan(600).expect("the window shows a map");
+    report(&format!("frames while panning {stations} stations"), times.clone(), Duration::from_millis(8));
+    times.sort_unstable();
+    times[times.len() / 2]
+}
+
 fn main() {
+    if common::arguments() == ["pan"] {
+        let [small, large] = [common::PAPER_SIZE, 10 * common::PAPER_SIZE].map(panning);
+        return println!("ten times the stations: {:.2} times the time", large.div_duration_f64(small));
+    }
     let mut probe =
         Probe::open(common::arguments().first().map_or_else(|| common::country(common::PAPER_SIZE), Into::into));
     frames(&mut probe, |probe| probe.is_idle() && probe.footprints() == 4);
