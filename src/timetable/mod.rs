@@ -1,20 +1,30 @@
-//! One day of service, which repeats every 24 hours.
+//! The trips of one repeating day or of some days of the calendar, and the rules for changing.
 
+mod changes;
 mod class;
+mod clock;
+pub mod links;
 mod names;
+mod namesakes;
 mod pattern;
+mod period;
 mod rules;
 #[cfg(test)]
 pub mod testing;
 mod time;
+mod transfers;
 
 use std::{cmp::Reverse, ops::Index, sync::Arc};
 
+pub use changes::{ChangeTimes, Door, PACE, Vehicle};
 pub use class::{ClassId, RouteType, VehicleClass};
+pub use clock::{Clock, WallTime, start_of_service};
 pub use names::NameIndex;
 pub use pattern::{HopTimes, Pattern};
-pub use rules::Rules;
+pub use period::{Days, Period};
+pub use rules::{Metres, Rules};
 pub use time::{BadTime, DAY, Date, Seconds, Time};
+pub use transfers::{Continuation, Pathway, Platform, PlatformId, Transfer, TransferEnd, TransferKind};
 
 use crate::{geometry::LatLon, lists::Lists};
 
@@ -46,13 +56,15 @@ pub struct Station {
     pub lat_lon: Option<LatLon>,
     /// Where the latitude is out of range: the place that the two numbers give the other way round.
     pub(crate) if_swapped: Option<LatLon>,
-    pub(crate) change_time: Option<Seconds>,
+    /// Where it has one of its own. Its times are in the agency's all the same.
+    pub(crate) time_zone: Option<String>,
 }
 
 /// One halt of one trip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Call {
     pub station: StationId,
+    pub platform: PlatformId,
     pub arrival: Time,
     pub departure: Time,
     pub may_board: bool,
@@ -61,13 +73,32 @@ pub struct Call {
     pub interpolated: bool,
 }
 
+/// What `trips.txt` says of a trip. All its runs share it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Listing {
+    pub id: String,
+    pub route: String,
+    pub service: String,
+    /// The route's name.
+    pub line: String,
+    pub headsign: Option<String>,
+}
+
+impl Listing {
+    pub fn vehicle(&self) -> Vehicle<'_> {
+        Vehicle { route: Some(&self.route), trip: Some(&self.id) }
+    }
+}
+
+/// One run of a listed trip.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trip {
     pub name: Arc<str>,
     pub class: ClassId,
+    pub listing: Arc<Listing>,
 }
 
-/// A one-way footpath between two stations.
+/// A one-way footpath between two stations, as a layout sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Walk {
     pub from: StationId,
@@ -76,7 +107,7 @@ pub struct Walk {
     pub duration: Option<Seconds>,
 }
 
-/// The trips of one service date, with the stations that they serve.
+/// The trips of one repeating day or of some days, with the stations that they serve.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Timetable {
     /// Sorted by id, so nothing depends on the order of a feed's rows.
@@ -85,7 +116,13 @@ pub struct Timetable {
     pub(crate) trips: Vec<Trip>,
     /// Per trip: two or more calls, whose times never fall.
     pub(crate) calls: Lists<Call>,
+    pub(crate) period: Period,
+    pub(crate) platforms: Vec<Platform>,
+    /// These four are sorted.
     pub(crate) walks: Vec<Walk>,
+    pub(crate) transfers: Vec<Transfer>,
+    pub(crate) pathways: Vec<Pathway>,
+    pub(crate) continuations: Vec<Continuation>,
     /// The agency's, such as `Europe/Berlin`.
     pub(crate) time_zone: Option<String>,
     /// The feed's other stop ids: platforms with their station, and stops not served on this date.
@@ -121,6 +158,13 @@ impl Timetable {
         let mut trains = vec![0; self.stations.len()];
         self.calls.items().iter().for_each(|call| trains[call.station.index()] += 1);
         trains
+    }
+
+    /// Per platform: whether any trip calls there.
+    pub(crate) fn served_platforms(&self) -> Vec<bool> {
+        let mut is_served = vec![false; self.platforms.len()];
+        self.calls.items().iter().for_each(|call| is_served[call.platform.index()] = true);
+        is_served
     }
 
     /// What most trips are, in the plural.

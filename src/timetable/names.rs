@@ -3,6 +3,9 @@
 use super::{StationId, Timetable};
 use crate::error::{Error, Result, quoted};
 
+/// That a message offers.
+const MOST_PLACES: usize = 12;
+
 /// Lower-case ASCII words, so that `lodz` finds `Łódź`.
 fn folded(name: &str) -> String {
     let ascii = deunicode::deunicode(name).to_ascii_lowercase();
@@ -40,12 +43,13 @@ impl NameIndex {
         found.into_iter().map(|&(_, station)| station).collect()
     }
 
-    /// The one station with this id or whole name.
-    pub fn resolve(&self, timetable: &Timetable, text: &str) -> Result<StationId> {
-        let text = text.trim();
-        if let Some(station) = timetable.station_with_id(text).or_else(|| *timetable.other_stops.get(text)?) {
-            return Ok(station);
-        }
+    /// All stations with this station's name that are within short walks of it, itself first.
+    pub fn place_of(&self, timetable: &Timetable, station: StationId) -> Vec<StationId> {
+        let others = self.named(timetable, &timetable[station].name).into_iter().filter(|&other| other != station);
+        timetable.places_among(&std::iter::once(station).chain(others).collect::<Vec<_>>()).swap_remove(0)
+    }
+
+    fn named(&self, timetable: &Timetable, text: &str) -> Vec<StationId> {
         let wanted = folded(text);
         let mut named: Vec<StationId> =
             self.names.iter().filter(|(name, _)| !wanted.is_empty() && *name == wanted).map(|&(_, s)| s).collect();
@@ -53,30 +57,65 @@ impl NameIndex {
         if named.iter().any(|&s| timetable[s].name == text) || text.chars().any(|c| c >= '\u{2e80}') {
             named.retain(|&s| timetable[s].name == text);
         }
-        let list = |stations: &[StationId]| {
-            let shown = stations.iter().take(5).map(|&s| format!("{} (id {})", timetable[s].name, timetable[s].id));
-            shown.collect::<Vec<_>>().join(", ")
-        };
-        match named[..] {
-            [station] => Ok(station),
-            [] => {
-                let mut near = if wanted.is_empty() { Vec::new() } else { self.matching(text) };
-                // Spreadsheets drop leading zeros.
-                near.extend(timetable.station_ids().filter(|&s| timetable[s].id.trim_start_matches('0') == text));
-                let hint = if near.is_empty() { String::new() } else { format!("; did you mean {}?", list(&near)) };
-                Err(Error::Invalid(format!(
-                    "unknown station {}: none served on this date has that id or name{hint}",
-                    quoted(text)
-                )))
-            }
-            _ => Err(Error::Invalid(format!(
+        named
+    }
+
+    /// The station with this id, or all with this whole name. At least one.
+    fn candidates(&self, timetable: &Timetable, text: &str) -> Result<Vec<StationId>> {
+        if let Some(station) = timetable.station_with_id(text).or_else(|| *timetable.other_stops.get(text)?) {
+            return Ok(vec![station]);
+        }
+        let named = self.named(timetable, text);
+        if !named.is_empty() {
+            return Ok(named);
+        }
+        let mut near = if folded(text).is_empty() { Vec::new() } else { self.matching(text) };
+        // Spreadsheets drop leading zeros.
+        near.extend(timetable.station_ids().filter(|&s| timetable[s].id.trim_start_matches('0') == text));
+        let hint =
+            if near.is_empty() { String::new() } else { format!("; did you mean {}?", listed(timetable, &near)) };
+        Err(Error::Invalid(format!(
+            "unknown station {}: none served on this date has that id or name{hint}",
+            quoted(text)
+        )))
+    }
+
+    /// The one station with this id or whole name.
+    pub fn resolve(&self, timetable: &Timetable, text: &str) -> Result<StationId> {
+        match &self.candidates(timetable, text.trim())?[..] {
+            &[station] => Ok(station),
+            named => Err(Error::Invalid(format!(
                 "{} stations are called {}; give an id: {}",
                 named.len(),
-                quoted(text),
-                list(&named)
+                quoted(text.trim()),
+                listed(timetable, named)
             ))),
         }
     }
+
+    /// The same for a journey's end, where namesakes within a short walk are one place.
+    pub fn resolve_place(&self, timetable: &Timetable, text: &str) -> Result<Vec<StationId>> {
+        let named = self.candidates(timetable, text.trim())?;
+        let mut places = timetable.places_among(&named);
+        if places.len() == 1 {
+            return Ok(places.swap_remove(0));
+        }
+        let offer =
+            |place: &Vec<StationId>| format!("\n  {}: {}", listed(timetable, place), timetable.distinguish(place));
+        let offers: String = places.iter().take(MOST_PLACES).map(offer).collect();
+        let more = if places.len() > MOST_PLACES { "\n  …" } else { "" };
+        Err(Error::Invalid(format!(
+            "{} stations are called {}, in {} places; give an id:{offers}{more}",
+            named.len(),
+            quoted(text.trim()),
+            places.len()
+        )))
+    }
+}
+
+fn listed(timetable: &Timetable, stations: &[StationId]) -> String {
+    let shown = stations.iter().take(5).map(|&s| format!("{} (id {})", timetable[s].name, timetable[s].id));
+    shown.collect::<Vec<_>>().join(", ")
 }
 
 impl Timetable {
@@ -86,6 +125,15 @@ impl Timetable {
     /// If no station matches, or several do. The message lists the candidates.
     pub fn find(&self, id_or_name: &str) -> Result<StationId> {
         self.station_with_id(id_or_name).map_or_else(|| NameIndex::new(self).resolve(self, id_or_name), Ok)
+    }
+
+    /// Like [`Self::find`], but stations of one name within a short walk of each other are one place.
+    /// [`Router::best_query`](crate::Router::best_query) chooses among them.
+    ///
+    /// # Errors
+    /// If no station matches, or several places do. The message tells them apart.
+    pub fn find_place(&self, id_or_name: &str) -> Result<Vec<StationId>> {
+        NameIndex::new(self).resolve_place(self, id_or_name)
     }
 }
 

@@ -3,8 +3,14 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Call, ClassId, DAY, RouteType, Seconds, Station, StationId, Time, Timetable, Trip, VehicleClass, Walk};
+use super::{
+    Call, ClassId, Continuation, DAY, Days, Listing, Pathway, Period, Platform, PlatformId, RouteType, Seconds,
+    Station, StationId, Time, Timetable, Transfer, TransferEnd, TransferKind, Trip, VehicleClass,
+};
 use crate::geometry::LatLon;
+
+/// Per station.
+const PLATFORMS: u32 = 2;
 
 /// Stations `s000`, `s001` and so on, and trips as `(station, minute)` calls.
 pub fn with_trips(stations: usize, trips: &[&[(u32, u32)]]) -> Timetable {
@@ -13,10 +19,13 @@ pub fn with_trips(stations: usize, trips: &[&[(u32, u32)]]) -> Timetable {
         name: format!("Station {i}"),
         lat_lon: None,
         if_swapped: None,
-        change_time: None,
+        time_zone: None,
     };
     let mut timetable = Timetable {
         stations: (0..stations).map(station).collect(),
+        platforms: (0..PLATFORMS * stations as u32)
+            .map(|id| Platform { station: StationId(id / PLATFORMS), label: None })
+            .collect(),
         classes: vec![VehicleClass::of_route(RouteType::RAIL, "")],
         ..Timetable::default()
     };
@@ -32,6 +41,7 @@ pub fn with_trips(stations: usize, trips: &[&[(u32, u32)]]) -> Timetable {
 fn call(station: u32, arrival: u32, departure: u32) -> Call {
     Call {
         station: StationId(station),
+        platform: PlatformId(PLATFORMS * station),
         arrival: Time(arrival),
         departure: Time(departure),
         may_board: true,
@@ -41,7 +51,12 @@ fn call(station: u32, arrival: u32, departure: u32) -> Call {
 }
 
 fn add_trip(timetable: &mut Timetable, calls: Vec<Call>) {
-    timetable.trips.push(Trip { name: format!("T{}", timetable.trips.len()).into(), class: ClassId(0) });
+    let (id, route) = (format!("T{}", timetable.trips.len()), format!("R{}", timetable.trips.len() % 3));
+    timetable.trips.push(Trip {
+        name: id.as_str().into(),
+        class: ClassId(0),
+        listing: Listing { id, route, ..Listing::default() }.into(),
+    });
     timetable.calls.push(calls);
 }
 
@@ -51,7 +66,7 @@ pub fn line(stations: u32) -> Timetable {
 }
 
 /// A timetable full of traps: zero-time hops and cycles, midnight, hops of over a day, one-way
-/// stations, loops, closed doors, change times and chains of walks.
+/// stations, loops, closed doors, and all kinds of rules for changing. A third are calendars.
 pub fn random(seed: u64) -> Timetable {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let most = if rng.random_bool(0.05) { 300 } else { 12 };
@@ -69,20 +84,57 @@ pub fn random(seed: u64) -> Timetable {
         for _ in 0..rng.random_range(2..7) {
             let departure = time + if rng.random_bool(0.3) { pick(&mut rng) } else { 0 };
             let halt = call(rng.random_range(0..count), time, departure);
-            calls.push(Call { may_board: rng.random_bool(0.85), may_alight: rng.random_bool(0.85), ..halt });
+            let platform = PlatformId(halt.platform.0 + rng.random_range(0..PLATFORMS));
+            calls.push(Call { platform, may_board: rng.random_bool(0.85), may_alight: rng.random_bool(0.85), ..halt });
             time = departure + pick(&mut rng);
         }
         add_trip(&mut timetable, calls);
     }
     for station in &mut timetable.stations {
-        station.change_time = rng.random_bool(0.4).then(|| Seconds(pick(&mut rng)));
-        station.lat_lon = LatLon::new(rng.random_range(50.0..51.0), rng.random_range(8.0..9.0));
+        let place = LatLon::new(rng.random_range(50.0..50.02), rng.random_range(8.0..8.02));
+        station.lat_lon = place.filter(|_| rng.random_bool(0.9));
     }
-    for _ in 0..rng.random_range(0..count.min(12)) {
-        let (from, to) = (StationId(rng.random_range(0..count)), StationId(rng.random_range(0..count)));
-        if from != to {
-            timetable.walks.push(Walk { from, to, duration: rng.random_bool(0.8).then(|| Seconds(pick(&mut rng))) });
+    if rng.random_bool(0.33) {
+        timetable.period = Period::Calendar(Days::MOST);
+    }
+    add_rules(&mut timetable, &mut rng, pick);
+    timetable
+}
+
+fn add_rules(timetable: &mut Timetable, rng: &mut ChaCha8Rng, pick: impl Fn(&mut ChaCha8Rng) -> u32) {
+    let (trips, calls) = (&timetable.trips, &timetable.calls);
+    let end = |rng: &mut ChaCha8Rng, station: Option<StationId>| {
+        let all = trips.iter().zip(calls.iter()).flat_map(|(trip, calls)| calls.iter().map(move |call| (trip, call)));
+        let fitting: Vec<_> = all.filter(|(_, call)| station.is_none_or(|station| call.station == station)).collect();
+        let (trip, call) = fitting[rng.random_range(0..fitting.len())];
+        TransferEnd {
+            station: call.station,
+            platform: rng.random_bool(0.25).then_some(call.platform),
+            route: rng.random_bool(0.2).then(|| trip.listing.route.clone()),
+            trip: rng.random_bool(0.25).then(|| trip.listing.id.clone()),
+        }
+    };
+    for _ in 0..rng.random_range(0..30) {
+        let from = end(rng, None);
+        let same_station = rng.random_bool(0.5).then_some(from.station);
+        let kind = [TransferKind::Ordinary, TransferKind::Ordinary, TransferKind::Timed, TransferKind::Forbidden]
+            [rng.random_range(0..4_usize)];
+        let duration = rng.random_bool(0.7).then(|| Seconds(pick(rng)));
+        timetable.transfers.push(Transfer { from, to: end(rng, same_station), kind, duration });
+    }
+    for platform in 0..timetable.platforms.len() as u32 {
+        if rng.random_bool(0.1) {
+            timetable
+                .pathways
+                .push(Pathway { ends: (PlatformId(platform), PlatformId(platform ^ 1)), duration: Seconds(pick(rng)) });
         }
     }
-    timetable
+    for _ in 0..rng.random_range(0..20) {
+        let [from, to] = [(); 2].map(|()| rng.random_range(0..trips.len()));
+        if calls[from][calls[from].len() - 1].arrival <= calls[to][0].departure {
+            timetable.continuations.push(Continuation { from: from as u32, to: to as u32 });
+        }
+    }
+    timetable.continuations.sort_unstable();
+    timetable.continuations.dedup();
 }

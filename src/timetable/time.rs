@@ -132,6 +132,18 @@ impl ops::Sub for Time {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Date(pub(crate) jiff::civil::Date);
 
+impl Date {
+    pub(crate) fn weekday(self) -> &'static str {
+        let names = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+        names[self.0.weekday().to_monday_zero_offset() as usize]
+    }
+
+    /// Such as `Friday 2026-03-06`.
+    pub(crate) fn in_full(self) -> String {
+        format!("{} {self}", self.weekday())
+    }
+}
+
 impl FromStr for Date {
     type Err = Error;
 

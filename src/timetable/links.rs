@@ -4,10 +4,8 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use rustc_hash::FxHashSet;
 
-use crate::{
-    lists::Lists,
-    timetable::{Seconds, StationId, Timetable},
-};
+use super::{Seconds, StationId, Timetable};
+use crate::lists::Lists;
 
 /// Per station: other stations, and a time to or from each.
 pub type Links = Lists<(StationId, Seconds)>;
@@ -24,9 +22,12 @@ pub fn reversed(links: &Links) -> Links {
 }
 
 /// The fastest hop or walk to each neighbour, the nearest first.
-pub fn fastest(timetable: &Timetable, walks: &Links) -> Links {
+pub fn fastest(timetable: &Timetable, walks: &[(StationId, StationId, Seconds)]) -> Links {
     let hops = timetable.hops().map(|(from, to)| (from.station, to.station, to.arrival - from.departure));
-    let all = Lists::grouped(walks.len(), hops.chain(pairs(walks)).map(|(from, to, time)| (from.index(), (to, time))));
+    let all = Lists::grouped(
+        timetable.stations.len(),
+        hops.chain(walks.iter().copied()).map(|(from, to, time)| (from.index(), (to, time))),
+    );
     let mut links = Links::default();
     for list in all.iter() {
         let mut list = list.to_vec();
