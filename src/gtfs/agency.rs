@@ -2,7 +2,7 @@
 
 use super::{archive::Archive, mended::Mended};
 
-/// `None` if the file does not say. Nothing else depends on it, so no fault in it is an error.
+/// `None` if the file does not say. A timetable can do without it, so no fault in it is an error.
 pub fn time_zone(archive: &mut Archive) -> Option<String> {
     let mut zone = None;
     let read = archive.rows("agency.txt", (["agency_timezone"], 1), &mut Mended::default(), |row, [column], _| {

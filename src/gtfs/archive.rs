@@ -69,6 +69,14 @@ impl Archive {
         self.hasher.finalize().to_hex().to_string()
     }
 
+    /// Reads something that is no part of the hash.
+    pub fn unhashed<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let hasher = self.hasher.clone();
+        let outcome = read(self);
+        self.hasher = hasher;
+        outcome
+    }
+
     /// Streams the file at a place that [`Self::find`] gave.
     pub fn stream(&mut self, place: usize) -> Result<impl Read + '_> {
         let stage = format!("Reading {}", &self.store.paths[place]);

@@ -27,12 +27,13 @@ fn date_of(day: DayNumber) -> Date {
     Date(MONDAY.saturating_add(jiff::Span::new().days(day)))
 }
 
+#[derive(Debug)]
 struct Weekly {
     weekdays: [bool; 7],
     days: RangeInclusive<DayNumber>,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Service {
     weekly: Option<Weekly>,
     /// Days added (true) and removed (false).
@@ -40,6 +41,10 @@ struct Service {
 }
 
 impl Service {
+    fn runs_on(&self, day: DayNumber) -> bool {
+        self.exceptions.get(&day).copied().unwrap_or_else(|| self.runs_weekly(day))
+    }
+
     fn runs_weekly(&self, day: DayNumber) -> bool {
         self.weekly
             .as_ref()
@@ -47,7 +52,7 @@ impl Service {
     }
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Calendar {
     by_id: FxHashMap<String, usize>,
     services: Vec<Service>,
@@ -126,10 +131,11 @@ impl Calendar {
     /// Per service.
     pub fn running_on(&self, date: Date) -> Vec<bool> {
         let day = day_number(date);
-        self.services
-            .iter()
-            .map(|service| service.exceptions.get(&day).copied().unwrap_or_else(|| service.runs_weekly(day)))
-            .collect()
+        self.services.iter().map(|service| service.runs_on(day)).collect()
+    }
+
+    pub fn runs_on(&self, service_id: &str, date: Date) -> bool {
+        self.find(service_id).is_some_and(|service| self.services[service].runs_on(day_number(date)))
     }
 
     pub fn trips_per_day(&self, trips_per_service: &[i64]) -> TripsPerDay {

@@ -11,7 +11,7 @@ pub const FILE: &str = "stop_times.txt";
 #[derive(Clone, Copy)]
 pub struct StopTime {
     pub sequence: u32,
-    /// Until stations are numbered, `call.station` is the root's place in the list of stops.
+    /// Its station and platform are still places in the list of stops: see `Stops::numbered`.
     pub call: Call,
     /// `shape_dist_traveled`; not a number where blank.
     pub distance: f32,
@@ -60,7 +60,7 @@ fn extrapolate(rows: &mut [StopTime], first: usize, last: usize) {
 /// Nobody can be routed by a time that runs backwards or is missing at an end. But such a row still
 /// says which stops are neighbours, so where only the network matters, `salvages` guesses its time.
 pub fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, salvages: bool, mended: &mut Mended) -> Option<Vec<StopTime>> {
-    let mut note = |flaw, row: &StopTime| mended.note(flaw, FILE, row.line.into(), &trip.id);
+    let mut note = |flaw, row: &StopTime| mended.note(flaw, FILE, row.line.into(), &trip.listing.id);
     rows.sort_by_key(|row| (row.sequence, row.call.interpolated, row.call.arrival, row.call.departure));
     rows.dedup_by(|row, before| {
         let twin = row.sequence == before.sequence && row.call == before.call;
@@ -82,7 +82,7 @@ pub fn mend(trip: &ListedTrip, mut rows: Vec<StopTime>, salvages: bool, mended: 
     }
     let timed: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].call.interpolated).collect();
     let [first, .., last] = timed[..] else {
-        mended.note(Flaw::TooFewStops, trips::FILE, trip.line, &trip.id);
+        mended.note(Flaw::TooFewStops, trips::FILE, trip.line, &trip.listing.id);
         return None;
     };
     let kept = if salvages { 0..rows.len() } else { first..last + 1 };

@@ -1,17 +1,33 @@
-//! From a feed's files to one date's timetable.
+//! From a feed's files to a timetable.
 
-use std::path::Path;
+use std::{ops::ControlFlow, path::Path};
+
+use jiff::tz::TimeZone;
 
 use super::{
-    agency, archive::Archive, calendar::Calendar, mended::Mended, shapes::Course, source::Source, stop_times,
-    stops::Stops, transfers, trips::Trips,
+    agency,
+    archive::Archive,
+    blocks,
+    calendar::Calendar,
+    mended::Mended,
+    pathways,
+    runs::{self, Schedule},
+    shapes::Course,
+    source::Source,
+    stop_times,
+    stops::Stops,
+    transfers,
+    trips::Trips,
 };
 use crate::{
     error::{Error, Result},
     files::Encoding,
     progress::Progress,
-    timetable::{Date, Timetable},
+    timetable::{Clock, DAY, Date, Days, Seconds, Timetable},
 };
+
+/// Few feeds have trips that run later than this, and only those must be read twice for a calendar.
+const USUAL_REACH: Seconds = Seconds(2 * DAY - 7200);
 
 /// Which trips to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +46,7 @@ impl From<Option<Date>> for Service {
     }
 }
 
-/// One service date of a GTFS feed.
+/// One service date of a GTFS feed, or some days of its calendar.
 #[derive(Debug)]
 pub struct Feed {
     pub(crate) source: Source,
@@ -39,6 +55,7 @@ pub struct Feed {
     /// The first and the last date with service.
     pub(crate) span: (Date, Date),
     pub(crate) stops: Stops,
+    pub(crate) calendar: Calendar,
     /// Only where all dates were read.
     pub(crate) courses: Vec<Course>,
     pub(crate) mended: Mended,
@@ -64,6 +81,15 @@ impl Feed {
         Self::read(source, date.into(), progress)
     }
 
+    /// The real calendar in place of a repeating day: every hop that leaves within `days` of the
+    /// date's start, whichever service date its trip belongs to.
+    ///
+    /// # Errors
+    /// As [`Self::open`], or if cancelled.
+    pub fn over_days(source: Source, date: Option<Date>, days: Days, progress: &Progress) -> Result<Self> {
+        Self::read_over(source, date.into(), Some(days), progress)
+    }
+
     /// Every trip once, whatever its dates: the network for [`check`](crate::check) and
     /// [`fill`](crate::fill). It is no timetable to search in.
     ///
@@ -78,9 +104,18 @@ impl Feed {
         &self.timetable
     }
 
-    /// The service date that was read.
+    /// The service date that was read, or the first of several.
     pub fn date(&self) -> Date {
         self.date
+    }
+
+    /// `None` for a repeating day.
+    pub fn days(&self) -> Option<Days> {
+        self.timetable.period.days()
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock::new(&self.timetable, self.date)
     }
 
     /// What was skipped or mended: one line per kind, with examples by file and line.
@@ -94,48 +129,111 @@ impl Feed {
     }
 
     pub(crate) fn read(source: Source, service: Service, progress: &Progress) -> Result<Self> {
-        let mut archive = Archive::open(&source, progress)?;
-        let mut mended = Mended::default();
+        Self::read_over(source, service, None, progress)
+    }
+
+    #[expect(clippy::needless_pass_by_value, reason = "the feed keeps its source, whichever attempt reads it")]
+    pub(crate) fn read_over(source: Source, service: Service, days: Option<Days>, progress: &Progress) -> Result<Self> {
+        let mut attempt = Attempt { service, days, reach: USUAL_REACH };
+        loop {
+            match attempt.read(&source, progress)? {
+                ControlFlow::Break(feed) => return Ok(feed),
+                ControlFlow::Continue(next) => attempt = next,
+            }
+        }
+    }
+}
+
+/// One reading of a feed. Its stop times may show that other trips should have been chosen.
+#[derive(Clone, Copy)]
+struct Attempt {
+    service: Service,
+    days: Option<Days>,
+    /// How long after the start of their service date trips are taken to run.
+    reach: Seconds,
+}
+
+impl Attempt {
+    fn schedule(self, calendar: &Calendar, date: Date, zone: &TimeZone) -> Schedule {
+        match self.days {
+            _ if self.service == Service::Any => Schedule::repeating(date, vec![true; calendar.service_count()]),
+            Some(days) => Schedule::of_calendar(calendar, date, days, zone, self.reach),
+            None => Schedule::repeating(date, calendar.running_on(date)),
+        }
+    }
+
+    /// A calendar needs it for the nights on which the clocks change.
+    fn zone(self, name: Option<&str>, mended: &mut Mended) -> TimeZone {
+        name.and_then(|name| TimeZone::get(name).ok()).unwrap_or_else(|| {
+            let remark = || "agency.txt names no known time zone, so every day counts as 24 hours".to_owned();
+            mended.remarks.extend(self.days.map(|_| remark()));
+            TimeZone::UTC
+        })
+    }
+
+    fn read(self, source: &Source, progress: &Progress) -> Result<ControlFlow<Feed, Self>> {
+        let (mut archive, mut mended) = (Archive::open(source, progress)?, Mended::default());
         mended.remarks = std::mem::take(&mut archive.store.warnings);
+        // Saved projects hold the hash, so the files that it covers cannot change.
+        let zone_name = archive.unhashed(agency::time_zone);
+        let zone = self.zone(zone_name.as_deref(), &mut mended);
         let mut stops = Stops::read(&mut archive, &mut mended)?;
         let calendar = Calendar::read(&mut archive, &mut mended)?;
         let mut trips = Trips::read(&mut archive, &calendar, &mut mended)?;
-        let days = calendar.trips_per_day(&trips.per_service(calendar.service_count()));
-        let (Some(span), Some(busiest)) = (days.span(), days.busiest()) else {
-            return Err(nothing_runs(&source, "no trip runs on any date", &mended));
+
+        let services = calendar.service_count();
+        let per_day = calendar.trips_per_day(&trips.per_service(services));
+        let (Some(span), Some(busiest)) = (per_day.span(), per_day.busiest()) else {
+            return Err(nothing_runs(source, "no trip runs on any date", &mended));
         };
-        let date = match service {
+        let date = match self.service {
             Service::On(date) => date,
-            Service::Preferably(date) if trips.choose(&calendar.running_on(date)) => date,
+            Service::Preferably(date) if trips.choose(&self.schedule(&calendar, date, &zone).running(services)) => date,
             _ => busiest,
         };
-        if service == Service::Any {
-            trips.choose_all();
-        } else if !trips.choose(&calendar.running_on(date)) {
-            let cause =
-                format!("no service on {date}; the feed runs from {} to {}, and most on {busiest}", span.0, span.1);
-            return Err(Error::file(&source, cause));
+        let (schedule, is_network) = (self.schedule(&calendar, date, &zone), self.service == Service::Any);
+        let when = self.days.map_or_else(|| format!("on {date}"), |days| format!("in the {days} from {date}"));
+        let no_service =
+            format!("no service {when}; the feed runs from {} to {}, and most on {busiest}", span.0, span.1);
+        if !trips.choose(&schedule.running(services)) && self.days.is_none() {
+            return Err(Error::file(source, no_service));
         }
-        let (mut timetable, courses) =
-            stop_times::read(&mut archive, &mut stops, &mut trips, service == Service::Any, &mut mended)?;
+        if is_network {
+            trips.forget_frequencies();
+        }
+
+        let rows = stop_times::read(&mut archive, &stops, &mut trips, &mut mended)?;
+        if self.days.is_some() && trips.reach() > self.reach {
+            return Ok(ControlFlow::Continue(Self { reach: trips.reach(), ..self }));
+        }
+        let usable = stop_times::usable(&trips, rows, is_network, &mut mended);
+        let runs = schedule.runs(&usable, &archive.label("frequencies.txt"))?;
+        let mut timetable = Timetable { time_zone: zone_name, ..schedule.timetable(&runs, &mut stops) };
+        let has_hops = timetable.hops().next().is_some();
+
         // Only now is it known which trips have no timetable, such as those that run on demand.
-        let busiest = calendar.trips_per_day(&trips.per_service(calendar.service_count())).busiest().unwrap_or(busiest);
-        let is_settled = match service {
+        let busiest = calendar.trips_per_day(&trips.per_service(services)).busiest().unwrap_or(busiest);
+        let is_settled = match self.service {
             Service::On(_) | Service::Any => true,
-            Service::Preferably(wanted) if date == wanted && timetable.hops().next().is_some() => true,
+            Service::Preferably(wanted) if date == wanted && has_hops => true,
             Service::Preferably(_) | Service::Busiest => date == busiest,
         };
         if !is_settled {
-            return Self::read(source, Service::On(busiest), progress);
+            return Ok(ControlFlow::Continue(Self { service: Service::On(busiest), ..self }));
         }
-        if timetable.hops().next().is_none() {
-            return Err(nothing_runs(&source, &format!("no trip on {date} has times at two stations"), &mended));
+        if !has_hops {
+            let cause =
+                if self.days.is_some() { no_service } else { format!("no trip {when} has times at two stations") };
+            return Err(nothing_runs(source, &cause, &mended));
         }
-        transfers::read(&mut archive, &stops, &mut timetable, &mut mended)?;
-        // Saved projects hold the hash of the files up to here.
+
+        let seats = transfers::read(&mut archive, &stops, &mut timetable, &mut mended)?;
         let hash = archive.hash();
-        timetable.time_zone = agency::time_zone(&mut archive);
-        Ok(Self { source, timetable: timetable.into(), date, span, stops, courses, mended, hash })
+        timetable.pathways = pathways::read(&mut archive, &stops, &timetable, &mut mended)?;
+        timetable.continuations = blocks::continuations(&timetable, &runs, &seats);
+        let courses = if is_network { runs::courses(&runs, &stops, &timetable) } else { Vec::new() };
+        let (source, timetable) = (source.clone(), timetable.into());
+        Ok(ControlFlow::Break(Feed { source, timetable, date, span, stops, calendar, courses, mended, hash }))
     }
 }
 

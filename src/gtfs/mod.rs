@@ -2,12 +2,15 @@
 
 mod agency;
 mod archive;
+mod blocks;
 mod calendar;
 mod calls;
 mod feed;
 mod mended;
 mod patch;
+mod pathways;
 mod repack;
+mod runs;
 mod shapes;
 mod source;
 mod stop_times;

@@ -1,32 +1,35 @@
 //! `stop_times.txt`, streamed: only the rows of the chosen trips are kept.
 
-use std::{collections::BTreeSet, sync::Arc};
-
 use super::{
     archive::Archive,
     calls::{FILE, StopTime, mend},
     mended::{Flaw, Mended},
-    shapes::{Course, Courses},
     stops::Stops,
     times::time_in,
-    trips::{self, ListedTrip, Trips},
+    trips::{ListedTrip, Trips},
 };
 use crate::{
-    error::{Error, Result},
+    error::Result,
     files::{decimal, whole},
     numbers::grouped,
-    timetable::{Call, ClassId, StationId, Time, Timetable, Trip},
+    timetable::{Call, PlatformId, Seconds, StationId, Time},
 };
 
 /// Stop times in one timetable, frequencies included.
-const MOST_CALLS: usize = 100_000_000;
+pub const MOST_CALLS: usize = 100_000_000;
 
-fn too_many() -> String {
+pub fn too_many() -> String {
     format!("the timetable is past the limit of {} stop times, frequencies included", grouped(MOST_CALLS))
 }
 
+/// Of a time. It is quick enough for the rows that are otherwise skipped.
+fn end_of_hour(time: &str) -> Seconds {
+    let digits = time.bytes().take_while(u8::is_ascii_digit).take(3);
+    Seconds((digits.fold(0, |hours, digit| 10 * hours + u32::from(digit - b'0')) + 1) * 3600).min(Time::LIMIT)
+}
+
 /// Per trip: its rows, or `None` if one of them was unreadable.
-fn read_rows(
+pub fn read(
     archive: &mut Archive,
     stops: &Stops,
     trips: &mut Trips,
@@ -54,13 +57,14 @@ fn read_rows(
             mended.note(Flaw::MissingColumns, FILE, row.line, "arrival_time, departure_time");
         }
         let trip_id = row.get(trip);
-        latest = latest.filter(|&trip| trips.all[trip].id == trip_id).or_else(|| trips.find(&trip_id));
+        latest = latest.filter(|&trip| trips.all[trip].listing.id == trip_id).or_else(|| trips.find(&trip_id));
         let mut note = |flaw, value: &str| {
             mended.note(flaw, FILE, row.line, value);
             Ok(())
         };
         let Some(trip) = latest else { return note(Flaw::Dangling, &trip_id) };
         timed_rows[trip] += u32::from(!row.get(arrival).is_empty() || !row.get(departure).is_empty());
+        trips.latest = trips.latest.max(end_of_hour(&row.get(arrival))).max(end_of_hour(&row.get(departure)));
         if !trips.all[trip].chosen {
             return Ok(());
         }
@@ -84,6 +88,7 @@ fn read_rows(
         }
         let call = Call {
             station: StationId::at(root),
+            platform: PlatformId(stop as u32),
             arrival: times[0].or(times[1]).unwrap_or_default(),
             departure: times[1].or(times[0]).unwrap_or_default(),
             may_board: row.get(pickup).is_empty() || whole(&row.get(pickup)) != Some(1),
@@ -105,65 +110,23 @@ fn read_rows(
     Ok(rows)
 }
 
-/// Builds the timetable and its courses, and tells the stops their stations. See [`mend`] for `salvages`.
-pub fn read(
-    archive: &mut Archive,
-    stops: &mut Stops,
-    trips: &mut Trips,
+/// A chosen trip with two or more calls, which are in order and all have times.
+pub struct TimedTrip<'a> {
+    pub trip: &'a ListedTrip,
+    pub rows: Vec<StopTime>,
+}
+
+/// Sorted by id. See [`mend`] for `salvages`.
+pub fn usable<'a>(
+    trips: &'a Trips,
+    rows: Vec<Option<Vec<StopTime>>>,
     salvages: bool,
     mended: &mut Mended,
-) -> Result<(Timetable, Vec<Course>)> {
-    let rows = read_rows(archive, stops, trips, mended)?;
+) -> Vec<TimedTrip<'a>> {
     let chosen = trips.all.iter().zip(rows).filter(|(trip, _)| trip.chosen);
-    let mut usable: Vec<(&ListedTrip, Vec<StopTime>)> =
-        chosen.filter_map(|(trip, rows)| Some((trip, mend(trip, rows?, salvages, mended)?))).collect();
-    usable.sort_by_key(|(trip, _)| &trip.id);
-
-    let mut total: usize = usable.iter().map(|(_, calls)| calls.len()).sum();
-    let mut served = vec![false; stops.all.len()];
-    for (trip, calls) in &usable {
-        for row in calls {
-            served[row.call.station.index()] = true;
-        }
-        for frequency in &trip.frequencies {
-            total = total.saturating_add(frequency.starts().len().saturating_mul(calls.len()));
-            if total > MOST_CALLS {
-                return Err(Error::line(&archive.label("frequencies.txt"), frequency.line, too_many()));
-            }
-        }
-    }
-
-    let classes: BTreeSet<_> = usable.iter().map(|(trip, _)| &*trip.class).collect();
-    let mut timetable = Timetable {
-        stations: stops.number_stations(&served),
-        classes: classes.into_iter().cloned().collect(),
-        ..Timetable::default()
-    };
-    timetable.other_stops = stops.others();
-    let mut courses = Courses::default();
-    for (trip, mut rows) in usable {
-        for StopTime { call, .. } in &mut rows {
-            call.station = stops.all[call.station.index()].station.expect("served stops are numbered");
-        }
-        let class = ClassId(timetable.classes.partition_point(|class| *class < *trip.class) as u32);
-        // Courses serve only to locate stations.
-        if let Some(shape) = trip.shape.as_ref().filter(|_| salvages) {
-            courses.add(shape, class, &rows);
-        }
-        let listed_start = rows[0].call.departure;
-        let mut starts: Vec<Time> = trip.frequencies.iter().flat_map(trips::Frequency::starts).collect();
-        if starts.is_empty() {
-            starts.push(listed_start);
-        }
-        starts.sort_unstable();
-        for start in starts {
-            timetable.trips.push(Trip { name: Arc::clone(&trip.name), class });
-            timetable.calls.push(rows.iter().map(|StopTime { call, .. }| Call {
-                arrival: start + (call.arrival - listed_start),
-                departure: start + (call.departure - listed_start),
-                ..*call
-            }));
-        }
-    }
-    Ok((timetable, courses.all))
+    let mut usable: Vec<_> = chosen
+        .filter_map(|(trip, rows)| Some(TimedTrip { trip, rows: mend(trip, rows?, salvages, mended)? }))
+        .collect();
+    usable.sort_by_key(|timed| &timed.trip.listing.id);
+    usable
 }

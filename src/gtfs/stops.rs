@@ -14,7 +14,7 @@ use crate::{
     geometry::LatLon,
     lists::Lists,
     progress::Progress,
-    timetable::{Station, StationId},
+    timetable::{Call, Platform, PlatformId, Station, StationId},
 };
 
 /// One row of `stops.txt`: a station, a platform or an entrance.
@@ -34,6 +34,10 @@ pub struct Stop {
     pub needs_coordinates: bool,
     /// The station that it counts as, if any trip that was read serves it.
     pub station: Option<StationId>,
+    /// It has one if it has a station.
+    pub platform: Option<PlatformId>,
+    platform_code: String,
+    time_zone: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -50,9 +54,21 @@ pub fn read_stops(source: &Source, progress: &Progress) -> Result<Stops> {
 impl Stops {
     pub(super) fn read(archive: &mut Archive, mended: &mut Mended) -> Result<Self> {
         let (mut stops, mut parents) = (Self::default(), Vec::new());
-        let columns = (["stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station", "location_type"], 1);
+        let columns = (
+            [
+                "stop_id",
+                "stop_name",
+                "stop_lat",
+                "stop_lon",
+                "parent_station",
+                "location_type",
+                "platform_code",
+                "stop_timezone",
+            ],
+            1,
+        );
         archive.rows(FILE, columns, mended, |row, columns, mended| {
-            let [id, name, lat, lon, parent, kind] = columns.map(|column| row.get(column));
+            let [id, name, lat, lon, parent, kind, code, zone] = columns.map(|column| row.get(column));
             if id.is_empty() || stops.by_id.contains_key(&*id) {
                 mended.note(if id.is_empty() { Flaw::Unreadable } else { Flaw::DuplicateId }, FILE, row.line, &id);
                 return Ok(());
@@ -80,6 +96,9 @@ impl Stops {
                 root,
                 needs_coordinates: garbled || !matches!(whole(&kind), Some(3 | 4)),
                 station: None,
+                platform: None,
+                platform_code: if garbled { String::new() } else { code.into_owned() },
+                time_zone: (!zone.is_empty() && !garbled).then(|| zone.into_owned()),
             });
             parents.push(if garbled { String::new() } else { parent.into_owned() });
             Ok(())
@@ -131,15 +150,41 @@ impl Stops {
         }
         let coordinates = self.family_coordinates();
         let station = |&root: &usize| {
-            let Stop { id, name, if_swapped, .. } = self.all[root].clone();
+            let Stop { id, name, if_swapped, time_zone, .. } = self.all[root].clone();
             Station {
                 id,
                 name,
                 lat_lon: coordinates[root],
                 if_swapped: if_swapped.filter(|_| coordinates[root].is_none()),
-                change_time: None,
+                time_zone,
             }
         };
         roots.iter().map(station).collect()
+    }
+
+    /// Makes platforms of all stops that have a station.
+    pub(super) fn number_platforms(&mut self) -> Vec<Platform> {
+        let mut members: Vec<(usize, StationId)> =
+            self.all.iter().enumerate().filter_map(|(index, stop)| Some((index, stop.station?))).collect();
+        members.sort_by_key(|&(stop, _)| &self.all[stop].id);
+        for (number, &(stop, _)) in (0..).zip(&members) {
+            self.all[stop].platform = Some(PlatformId(number));
+        }
+        let platform = |(stop, station): (usize, StationId)| {
+            let Stop { id, name, platform_code, root, .. } = &self.all[stop];
+            let code = (!platform_code.is_empty()).then(|| format!("platform {platform_code}"));
+            // Feeds often put no more than a kind of vehicle before the station's name.
+            let says_more =
+                name != id && !name.ends_with(&self.all[*root].name) && !self.all[*root].name.ends_with(name);
+            Platform { station, label: code.or_else(|| says_more.then(|| name.clone())) }
+        };
+        members.into_iter().map(platform).collect()
+    }
+
+    /// A call at a served stop, with the timetable's numbers in place of those of this list.
+    pub(super) fn numbered(&self, call: Call) -> Call {
+        let Stop { station, platform, .. } = self.all[call.platform.index()];
+        let (station, platform) = station.zip(platform).expect("served stops are numbered");
+        Call { station, platform, ..call }
     }
 }

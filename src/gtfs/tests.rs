@@ -281,13 +281,10 @@ fn an_unquoted_comma_never_shifts_coordinates_silently() {
 }
 
 #[test]
-fn transfers_give_change_times_and_one_way_walks() {
+fn transfers_are_all_kept_and_those_for_everyone_are_walks() {
     let rows = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id\nA,A,2,60\nA,A,2,300\nB,B,1,999\nA,B,,\nB,C,2,45\nC,A,3,5\nC,B,2,5,r";
     let timetable = Files::new().with("transfers.txt", rows).read().unwrap().timetable;
-    assert_eq!(
-        timetable.stations.iter().map(|station| station.change_time).collect::<Vec<_>>(),
-        [Some(Seconds(300)), None, None]
-    );
+    assert_eq!(timetable.transfers.len(), 7);
     assert_eq!(
         timetable.walks.iter().map(|walk| (walk.from.0, walk.to.0, walk.duration)).collect::<Vec<_>>(),
         [(0, 1, None), (1, 2, Some(Seconds(45)))]

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     error::Result,
     files::whole,
-    timetable::{RouteType, Seconds, Time, VehicleClass},
+    timetable::{Listing, RouteType, Seconds, Time, VehicleClass},
 };
 
 pub const FILE: &str = "trips.txt";
@@ -33,8 +33,9 @@ impl Frequency {
 }
 
 pub struct ListedTrip {
-    pub id: String,
+    pub listing: Arc<Listing>,
     pub name: Arc<str>,
+    pub block: Option<String>,
     pub class: Arc<VehicleClass>,
     pub shape: Option<Arc<str>>,
     pub line: u64,
@@ -43,12 +44,14 @@ pub struct ListedTrip {
     pub chosen: bool,
     /// It counts towards the busiest date, until its rows show that it has no times at two stops.
     pub is_timed: bool,
-    service: Option<usize>,
+    pub service: Option<usize>,
 }
 
 #[derive(Default)]
 pub struct Trips {
     pub all: Vec<ListedTrip>,
+    /// No listed time of any trip, chosen or not, is later. Known once the stop times are read.
+    pub latest: Seconds,
     by_id: FxHashMap<String, usize>,
 }
 
@@ -86,10 +89,10 @@ impl Trips {
         let mut trips = Self::default();
         archive.rows(
             FILE,
-            (["trip_id", "service_id", "route_id", "trip_short_name", "shape_id"], 2),
+            (["trip_id", "service_id", "route_id", "trip_short_name", "shape_id", "trip_headsign", "block_id"], 2),
             mended,
             |row, columns, mended| {
-                let [id, service_id, route_id, number, shape] = columns.map(|column| row.get(column));
+                let [id, service_id, route_id, number, shape, headsign, block] = columns.map(|column| row.get(column));
                 if trips.by_id.contains_key(&*id) {
                     mended.note(Flaw::DuplicateId, FILE, row.line, &id);
                     return Ok(());
@@ -110,8 +113,16 @@ impl Trips {
                 };
                 trips.by_id.insert(id.to_string(), trips.all.len());
                 let class = Arc::clone(&route.class);
-                trips.all.push(ListedTrip {
+                let listing = Listing {
                     id: id.into_owned(),
+                    route: route_id.into_owned(),
+                    service: service_id.into_owned(),
+                    line: route.name.clone(),
+                    headsign: (!headsign.is_empty()).then(|| headsign.into_owned()),
+                };
+                trips.all.push(ListedTrip {
+                    listing: listing.into(),
+                    block: (!block.is_empty()).then(|| block.into_owned()),
                     name: name.into(),
                     class,
                     shape: (!shape.is_empty()).then(|| shape.into()),
@@ -176,10 +187,15 @@ impl Trips {
         self.all.iter().any(|trip| trip.chosen)
     }
 
-    pub fn choose_all(&mut self) {
+    pub fn forget_frequencies(&mut self) {
         for trip in &mut self.all {
-            trip.chosen = trip.service.is_some();
             trip.frequencies.clear();
         }
+    }
+
+    /// How long after the start of its service date any run can still be under way.
+    pub fn reach(&self) -> Seconds {
+        let last_start = self.all.iter().flat_map(|trip| &trip.frequencies).map(|frequency| frequency.end).max();
+        Seconds(self.latest.0 + last_start.unwrap_or_default().0)
     }
 }

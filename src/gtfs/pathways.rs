@@ -1,0 +1,63 @@
+//! `pathways.txt`: how long it takes from one platform of a station to another.
+
+use petgraph::{
+    algo::dijkstra,
+    graph::{DiGraph, NodeIndex},
+};
+
+use super::{
+    archive::Archive,
+    mended::{Flaw, Mended},
+    stops::Stops,
+};
+use crate::{
+    error::Result,
+    files::{decimal, whole},
+    timetable::{PACE, Pathway, Seconds, Time, Timetable},
+};
+
+const FILE: &str = "pathways.txt";
+
+fn duration(traversal_time: &str, length: &str) -> Option<u64> {
+    let seconds = match (traversal_time, length) {
+        ("", "") => 0.0,
+        ("", _) => (decimal(length).filter(|metres| *metres >= 0.0)? / PACE).ceil(),
+        _ => whole(traversal_time)?.into(),
+    };
+    Some(seconds.min(Time::LIMIT.0.into()) as u64)
+}
+
+/// Between the platforms that trips call at.
+pub fn read(archive: &mut Archive, stops: &Stops, timetable: &Timetable, mended: &mut Mended) -> Result<Vec<Pathway>> {
+    // Its nodes are numbered as the stops.
+    let mut ways = DiGraph::<(), u64>::new();
+    let columns = ["from_stop_id", "to_stop_id", "is_bidirectional", "traversal_time", "length"];
+    archive.rows(FILE, (columns, 0), mended, |row, columns, mended| {
+        let [from, to, both_ways, time, length] = columns.map(|column| row.get(column));
+        match (stops.find(&from), stops.find(&to), duration(&time, &length)) {
+            (None, ..) => mended.note(Flaw::Dangling, FILE, row.line, &from),
+            (_, None, _) => mended.note(Flaw::Dangling, FILE, row.line, &to),
+            (.., None) => mended.note(Flaw::Unreadable, FILE, row.line, if time.is_empty() { &length } else { &time }),
+            (Some(a), Some(b), Some(seconds)) => {
+                let back = (whole(&both_ways) == Some(1)).then_some((b, a));
+                ways.extend_with_edges(back.into_iter().chain([(a, b)]).map(|(a, b)| (a as u32, b as u32, seconds)));
+            }
+        }
+        Ok(())
+    })?;
+
+    let is_served = timetable.served_platforms();
+    let stop = |node: NodeIndex| &stops.all[node.index()];
+    let served = |node| stop(node).platform.filter(|platform| is_served[platform.index()]);
+    let mut pathways = Vec::new();
+    let starts = ways.node_indices().filter(|&node| ways.neighbors(node).next().is_some());
+    for (start, from) in starts.filter_map(|node| Some((node, served(node)?))) {
+        for (end, seconds) in dijkstra(&ways, start, None, |way| *way.weight()) {
+            let to = served(end).filter(|_| end != start && stop(end).root == stop(start).root);
+            let duration = Seconds(seconds.min(Time::LIMIT.0.into()) as u32);
+            pathways.extend(to.map(|to| Pathway { ends: (from, to), duration }));
+        }
+    }
+    pathways.sort_unstable();
+    Ok(pathways)
+}
