@@ -1,5 +1,6 @@
 //! Models, their phases and their settings.
 
+use crate::timetable::Rules;
 use std::fmt;
 
 /// A way to draw the map.
@@ -144,6 +145,9 @@ pub struct Settings {
     /// Off only to measure what the parallel descent and over-relaxation gain.
     pub accelerated: bool,
     pub pivots: u32,
+    /// Rules with walks, which the search model must respect. Walks come from coordinates, so no
+    /// other model sees them.
+    pub walking: Option<Rules>,
 }
 
 impl Default for Settings {
@@ -157,6 +161,7 @@ impl Default for Settings {
             step_rule: StepRule::WolfePowell,
             accelerated: true,
             pivots: 140,
+            walking: None,
         }
     }
 }
@@ -168,6 +173,13 @@ impl Settings {
 
     pub fn is_accelerated(&self) -> bool {
         self.accelerated && self.model != Model::Paper
+    }
+
+    pub fn under(self, rules: Rules) -> Self {
+        Self {
+            walking: Some(rules).filter(|rules| self.model == Model::Search && matches!(rules, Rules::Walking { .. })),
+            ..self
+        }
     }
 
     pub fn of(model: Model, seed: u64) -> Self {

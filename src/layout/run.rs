@@ -19,7 +19,8 @@ use crate::{
     error::Result,
     geometry::{Freedom, LatLon, Map},
     progress::Progress,
-    timetable::Timetable,
+    search::Interchanges,
+    timetable::{Rules, Timetable, Walk},
 };
 
 /// What one iteration did.
@@ -83,14 +84,29 @@ pub struct LayoutRun {
     replaying_to: Option<Moment>,
 }
 
+/// `None` if the walks are past the limit, which a search will report.
+fn with_walks(timetable: &Timetable, rules: Rules, pins: &Pins) -> Option<Network> {
+    let walks = Interchanges::new(timetable, rules).ok()?.between_stations.into_iter();
+    let walks = walks.map(|(from, to, time)| Walk { from, to, duration: Some(time) }).collect();
+    Some(pins.network(&Timetable { walks, ..timetable.clone() }))
+}
+
 impl LayoutRun {
     /// Of the timetable's coordinates, a run sees only what `pins` holds.
     pub fn new(timetable: &Timetable, model: Model, pins: &Pins, seed: u64) -> Self {
         Self::on(timetable, pins.network(timetable).into(), Settings::of(model, seed), pins)
     }
 
+    /// Like [`Self::new`], but the search model also respects the walks that `rules` allow. They
+    /// come from coordinates, so the other models do not see them.
+    pub fn under_rules(timetable: &Timetable, rules: Rules, model: Model, pins: &Pins, seed: u64) -> Self {
+        Self::on(timetable, pins.network(timetable).into(), Settings::of(model, seed).under(rules), pins)
+    }
+
     /// `network` is that of `timetable`, with speeds that may have been fitted to other pins.
     pub(crate) fn on(timetable: &Timetable, network: Arc<Network>, settings: Settings, pins: &Pins) -> Self {
+        let walking = settings.walking.filter(|_| settings.model == Model::Search);
+        let network = walking.and_then(|rules| with_walks(timetable, rules, pins)).map_or(network, Arc::new);
         let count = network.station_count();
         let problem = Problem { network, settings };
         let state: Box<dyn ModelState> = match settings.model {

@@ -175,7 +175,7 @@ fn on_the_search_map_many_hops_run_at_the_top_speed_and_none_above() {
 #[test]
 fn rehearsing_lowers_the_cost_of_other_queries() {
     let feed = test_country(700);
-    let (timetable, queries) = (feed.timetable(), study::Queries::Drawn(600).of(&feed, 2).unwrap());
+    let (timetable, queries) = (feed.timetable(), study::draw_queries(feed.timetable(), 600, 2));
     let mut run = LayoutRun::new(timetable, Model::Search, &Pins::default(), 1);
     let [before, after] = [Phase::Tighten, Phase::Rehearse].map(|phase| {
         while run.step().is_some_and(|step| step.phase != phase || !step.ends_phase) {}

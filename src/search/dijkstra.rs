@@ -2,7 +2,7 @@
 
 use super::{
     Query,
-    graph::{Edge, Graph, HopId},
+    graph::{Edge, Exit, Graph, HopId},
     queue::Queue,
 };
 use crate::timetable::{Seconds, StationId, Time};
@@ -45,8 +45,8 @@ pub struct Dijkstra {
     generation: u32,
     /// By time plus bound.
     queue: Queue,
-    /// Per station: the walk to the destination. All `None` between searches.
-    exits: Vec<Option<Seconds>>,
+    /// Per exit: the walk to the destination. All `None` between searches.
+    endings: Vec<Option<Seconds>>,
 }
 
 impl Dijkstra {
@@ -62,12 +62,15 @@ impl Dijkstra {
     ) -> Outcome {
         self.reset(graph);
         self.queue.restart(query.at);
-        graph.exits(query.to).for_each(|(station, walk)| self.exits[station.index()] = Some(walk));
+        let endings = graph.interchanges.endings(query.to);
+        for &(exit, walk) in endings {
+            self.endings[exit.index()] = Some(walk);
+        }
         let bound_at = |edge: Edge| bound(graph.vertices[edge.head.index()].station);
         for edge in graph.entries(query.from, query.at) {
             self.relax(query.at, edge, || bound_at(edge));
         }
-        let mut best = self.exits[query.from.index()].map_or(Time(NEVER), |walk| query.at + walk);
+        let mut best = self.endings[Exit::start(query.from).index()].map_or(Time(NEVER), |walk| query.at + walk);
         let mut touched = 0;
         while let Some((key, id)) = self.queue.pop() {
             if key >= best {
@@ -81,9 +84,7 @@ impl Dijkstra {
             let (time, vertex) = (label.time, &graph.vertices[id.index()]);
             touched += 1;
             observe(Touch { station: vertex.station, time, hop: vertex.travel.present().map(|_| vertex.hop) });
-            if vertex.may_finish
-                && let Some(walk) = self.exits[vertex.station.index()]
-            {
+            if let Some(walk) = vertex.role.exit().and_then(|exit| self.endings[exit.index()]) {
                 best = best.min(time + walk);
             }
             if let Some(stay) = vertex.stay.present() {
@@ -92,12 +93,19 @@ impl Dijkstra {
             if let Some(travel) = vertex.travel.present().filter(|_| takes(vertex.hop, vertex.station)) {
                 self.relax(time, travel, || bound_at(travel));
             }
-            for &walk in graph.walk_edges(id) {
-                self.relax(time, walk, || bound_at(walk));
+            for &change in graph.change_edges(id) {
+                self.relax(time, change, || bound_at(change));
             }
         }
-        graph.exits(query.to).for_each(|(station, _)| self.exits[station.index()] = None);
+        for &(exit, _) in endings {
+            self.endings[exit.index()] = None;
+        }
         Outcome { arrival: (best.0 < NEVER).then_some(best), touched }
+    }
+
+    /// Without a heuristic.
+    pub fn plain(&mut self, graph: &Graph, query: Query) -> Outcome {
+        self.run(graph, query, |_| Seconds(0), |_, _| true, drop)
     }
 
     #[inline]
@@ -114,7 +122,7 @@ impl Dijkstra {
             self.labels = vec![Label::default(); graph.vertices.len()];
             self.generation = 0;
         }
-        self.exits.resize(graph.station_count(), None);
+        self.endings.resize(graph.interchanges.exit_count(), None);
         self.generation += 2;
     }
 }

@@ -2,13 +2,13 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{
-    dijkstra::NEVER,
-    links::{self, Links},
-};
+use super::dijkstra::NEVER;
 use crate::{
     geometry::{Km, Point, Speed},
-    timetable::{Seconds, StationId, Timetable},
+    timetable::{
+        Seconds, StationId, Timetable,
+        links::{self, Links},
+    },
 };
 
 /// The hop or walk that covers the most map per second, and so weakens the bound for all others.

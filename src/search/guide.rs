@@ -6,9 +6,11 @@ use super::{
     Containers, Dijkstra, Graph, Heuristic, Needs, Outcome, Query, Touch,
     dijkstra::NEVER,
     goal::{Bottleneck, GoalBound},
-    links,
 };
-use crate::{geometry::Map, timetable::Seconds};
+use crate::{
+    geometry::Map,
+    timetable::{Seconds, links},
+};
 
 /// All that a search takes from one map.
 #[derive(Debug)]

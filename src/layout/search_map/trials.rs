@@ -104,7 +104,7 @@ impl Trials {
                 .collect()
         };
         for vertex in &graph.vertices {
-            rates[vertex.station.index()] += f64::from(DAY).recip();
+            rates[vertex.station.index()] += f64::from(graph.period.length().0).recip();
         }
         let (origins, destinations) = (by_departures(&order), by_departures(&needs.destinations));
         (!destinations.is_empty()).then(|| Self { graph, needs: needs.into(), origins, destinations, rates, per_round })

@@ -4,8 +4,10 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
     lists::Lists,
-    search::links::{self, Links},
-    timetable::{Seconds, StationId},
+    timetable::{
+        Seconds, StationId,
+        links::{self, Links},
+    },
 };
 
 /// Destinations that share one word of bits.

@@ -24,7 +24,7 @@ pub struct Instruction {
     pub target: Register,
     pub stay: Register,
     pub travel: Register,
-    /// The index of the station where one may get off, or the station count for none.
+    /// The index of the exit where one may get off, or their count for none.
     pub exit: u32,
     pub exit_time: Time,
     /// Where to note the destinations for which `travel` beats `stay`. Row 0 is for nobody.
@@ -53,12 +53,12 @@ pub struct Program {
 
 fn edges(graph: &Graph, id: VertexId) -> impl Iterator<Item = Edge> {
     let vertex = &graph.vertices[id.index()];
-    [vertex.stay, vertex.travel].into_iter().filter_map(Edge::present).chain(graph.walk_edges(id).iter().copied())
+    [vertex.stay, vertex.travel].into_iter().filter_map(Edge::present).chain(graph.change_edges(id).iter().copied())
 }
 
 /// A vertex with nothing but a stay edge has its successor's value, and needs no instruction.
 fn is_passive(graph: &Graph, id: VertexId) -> bool {
-    graph.vertices[id.index()].travel.present().is_none() && graph.walk_edges(id).is_empty()
+    graph.vertices[id.index()].travel.present().is_none() && graph.change_edges(id).is_empty()
 }
 
 /// Per vertex: the way to the first vertex that is not passive.
@@ -83,13 +83,15 @@ fn shortcuts(graph: &Graph) -> Vec<Edge> {
 /// with whether it lies on a zero-time cycle.
 fn backward_order(graph: &Graph) -> Vec<(VertexId, bool)> {
     let ids = (0..graph.vertices.len() as u32).rev().map(VertexId);
-    let of_kind = |arrivals: bool| ids.clone().filter(move |id| graph.vertices[id.index()].is_arrival == arrivals);
+    let of_kind =
+        |arrivals: bool| ids.clone().filter(move |id| graph.vertices[id.index()].role.is_arrival() == arrivals);
+    let latest = graph.vertices.iter().map(|vertex| vertex.time).max().unwrap_or_default();
     let entry = |id: VertexId| {
         let Vertex { time, travel, .. } = graph.vertices[id.index()];
         let is_instant = travel.present().is_some() && travel.duration == Seconds(0);
-        ((DAY - 1 - time.0) as usize, (id, is_instant, is_passive(graph, id)))
+        ((latest - time).0 as usize, (id, is_instant, is_passive(graph, id)))
     };
-    let instants = Lists::grouped(DAY as usize, of_kind(false).chain(of_kind(true)).map(entry));
+    let instants = Lists::grouped(latest.0 as usize + 1, of_kind(false).chain(of_kind(true)).map(entry));
     let mut order = Vec::new();
     for instant in instants.iter() {
         if instant.iter().all(|&(_, is_instant, _)| !is_instant) {
@@ -135,7 +137,8 @@ impl Compiler<'_> {
         let Some(onward) = edge.present().and_then(|edge| self.shortcuts[edge.head.index()].present()) else {
             return EMPTY;
         };
-        let days = (now + edge.duration + onward.duration).0 / DAY;
+        let then = now + edge.duration + onward.duration;
+        let days = (then - self.graph.period.fold(then)).0 / DAY;
         let value = self.value_of_vertex[onward.head.index()];
         if days == 0 && value != EMPTY {
             return value;
@@ -154,14 +157,14 @@ impl Compiler<'_> {
             target: EMPTY,
             stay: EMPTY,
             travel: EMPTY,
-            exit: graph.station_count() as u32,
+            exit: graph.interchanges.exit_count() as u32,
             exit_time: Time(0),
             row: 0,
             keeps_ties,
         };
         let mut value = self.operand(vertex.time, vertex.stay);
-        for &walk in graph.walk_edges(id) {
-            let (travel, target) = (self.operand(vertex.time, walk), self.fresh_value());
+        for &change in graph.change_edges(id) {
+            let (travel, target) = (self.operand(vertex.time, change), self.fresh_value());
             self.program.instructions.push(Instruction { target, stay: value, travel, ..plain });
             value = target;
         }
@@ -172,8 +175,7 @@ impl Compiler<'_> {
                 *row = self.program.rows as u32;
                 self.program.rows += 1;
             }
-            let head = &graph.vertices[edge.head.index()];
-            let exit = if head.may_finish { head.station.0 } else { plain.exit };
+            let exit = graph.vertices[edge.head.index()].role.exit().map_or(plain.exit, |exit| exit.0);
             self.program.instructions.push(Instruction {
                 target,
                 stay: value,

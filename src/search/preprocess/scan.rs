@@ -1,8 +1,8 @@
 //! For which destinations is each hop better than staying? A profile connection scan (Dibbelt,
-//! Pajor, Strasser and Wagner) of a repeating day.
+//! Pajor, Strasser and Wagner).
 //!
-//! The day is scanned backwards for [`LANES`] destinations at once, and again until the values
-//! carried over midnight no longer change.
+//! The timetable is scanned backwards for [`LANES`] destinations at once. A repeating day is
+//! scanned again until the values carried over midnight no longer change.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -14,7 +14,10 @@ use super::{
 use crate::{
     error::{Error, Result},
     progress::Progress,
-    search::{dijkstra::NEVER, graph::Graph},
+    search::{
+        dijkstra::NEVER,
+        graph::{Graph, Role},
+    },
     timetable::StationId,
 };
 
@@ -71,8 +74,8 @@ pub struct Block {
 struct Batch<'a> {
     program: &'a Program,
     registers: &'a mut [Lanes],
-    /// Per station: a place in `walks`, or 0 if no destination can be reached from it on foot.
-    exit_of_station: Vec<u32>,
+    /// Per exit: a place in `walks`, or 0 if no destination can be reached from it on foot.
+    walk_of_exit: Vec<u32>,
     walks: Vec<Lanes>,
     /// Per row: the lanes in which travelling is needed.
     needed: &'a mut [u32],
@@ -86,7 +89,7 @@ impl Batch<'_> {
     fn pass<const NOTE: bool>(&mut self) {
         for &Instruction { target, stay, travel, exit, exit_time, row, keeps_ties } in &self.program.instructions {
             let mut travel = self.registers[travel as usize];
-            let exit = self.exit_of_station[exit as usize];
+            let exit = self.walk_of_exit[exit as usize];
             if exit != 0 {
                 travel = travel.min(&self.walks[exit as usize].later_by(exit_time.0));
             }
@@ -123,7 +126,9 @@ impl pulp::WithSimd for Batch<'_> {
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Result<()> {
         for _ in 0..self.most_days {
             self.progress.check()?;
-            self.pass::<false>();
+            if !self.program.carries.is_empty() {
+                self.pass::<false>();
+            }
             if !self.carry() {
                 self.pass::<true>();
                 return Ok(());
@@ -136,7 +141,7 @@ impl pulp::WithSimd for Batch<'_> {
 pub struct Scanner<'a> {
     graph: &'a Graph,
     program: Program,
-    /// Per hop: whether it follows a call at which nobody may get off.
+    /// Per hop: whether someone may have to take it even though it leaves their destination.
     has_captives: Vec<bool>,
     /// All stations, neighbours close together, so that blocks are regions with few patterns.
     pub destinations: Vec<StationId>,
@@ -147,12 +152,13 @@ impl<'a> Scanner<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let (program, destinations) = rayon::join(|| Program::compile(graph), || neighbourly_order(&graph.links));
         let mut has_captives = vec![false; graph.hop_count()];
-        for vertex in graph
-            .vertices
-            .iter()
-            .filter(|vertex| vertex.is_arrival && !vertex.may_finish && vertex.travel.present().is_some())
-        {
+        for vertex in graph.vertices.iter().filter(|vertex| {
+            matches!(vertex.role, Role::PASSES | Role::KEEPS_SEAT) && vertex.travel.present().is_some()
+        }) {
             has_captives[vertex.hop.index()] = true;
+        }
+        for station in (0..graph.station_count()).filter(|&station| graph.interchanges.is_boarded_at_the_end[station]) {
+            has_captives[graph.hops.range(station)].fill(true);
         }
         Self { graph, program, has_captives, destinations, most_days: u32::MAX }
     }
@@ -166,10 +172,10 @@ impl<'a> Scanner<'a> {
     /// Per row: a bit for each of `destinations` that needs it.
     fn batch(&self, destinations: &[StationId], progress: &Progress) -> Result<Vec<u32>> {
         let program = &self.program;
-        let (mut exit_of_station, mut walks) = (vec![0; self.graph.station_count() + 1], vec![UNREACHED]);
+        let (mut walk_of_exit, mut walks) = (vec![0; self.graph.interchanges.exit_count() + 1], vec![UNREACHED]);
         for (lane, &destination) in destinations.iter().enumerate() {
-            for (station, walk) in self.graph.exits(destination) {
-                let exit = &mut exit_of_station[station.index()];
+            for &(exit, walk) in self.graph.interchanges.endings(destination) {
+                let exit = &mut walk_of_exit[exit.index()];
                 if *exit == 0 {
                     *exit = walks.len() as u32;
                     walks.push(UNREACHED);
@@ -181,7 +187,7 @@ impl<'a> Scanner<'a> {
         pulp::Arch::new().dispatch(Batch {
             program,
             registers,
-            exit_of_station,
+            walk_of_exit,
             walks,
             needed: &mut needed,
             most_days: self.most_days,
