@@ -8,8 +8,7 @@ use crate::{
     geometry::{LatLon, Map, Point},
     gtfs::Feed,
     numbers::counted,
-    search::Query,
-    timetable::{NameIndex, StationId, Timetable},
+    timetable::{NameIndex, StationId, Time, Timetable},
 };
 
 /// Calls `visit` with each row's values for the given columns, all of which must exist.
@@ -39,11 +38,22 @@ impl<'a> Lookup<'a> {
         Self { timetable, names: OnceCell::new() }
     }
 
+    fn by_id(&self, cell: &str) -> Option<StationId> {
+        self.timetable.station_with_id(unprotect(cell)).or_else(|| self.timetable.station_with_id(cell))
+    }
+
+    fn names(&self) -> &NameIndex {
+        self.names.get_or_init(|| NameIndex::new(self.timetable))
+    }
+
     fn station(&self, row: &Row<'_>, cell: &str) -> Result<StationId> {
-        let by_id = self.timetable.station_with_id(unprotect(cell)).or_else(|| self.timetable.station_with_id(cell));
-        let by_name =
-            || self.names.get_or_init(|| NameIndex::new(self.timetable)).resolve(self.timetable, unprotect(cell));
-        by_id.map_or_else(by_name, Ok).map_err(|error| row.error(error))
+        let by_name = || self.names().resolve(self.timetable, unprotect(cell));
+        self.by_id(cell).map_or_else(by_name, Ok).map_err(|error| row.error(error))
+    }
+
+    fn place(&self, row: &Row<'_>, cell: &str) -> Result<Vec<StationId>> {
+        let by_name = || self.names().resolve_place(self.timetable, unprotect(cell));
+        self.by_id(cell).map_or_else(by_name, |station| Ok(vec![station])).map_err(|error| row.error(error))
     }
 }
 
@@ -109,17 +119,26 @@ pub fn read_positions(path: &Path, feed: &Feed) -> Result<Map> {
     Ok(Map::of(points.into_values().map(|(point, _)| point)))
 }
 
-/// `from,to,at`, with ids or names. Each query comes with its three values as they were written.
-pub fn read_queries(path: &Path, feed: &Feed) -> Result<Vec<(Query, [String; 3])>> {
-    let timetable = feed.timetable();
-    let (lookup, mut queries) = (Lookup::new(timetable), Vec::new());
+/// A row of a file of queries.
+pub struct TypedQuery {
+    /// The stations of the two places.
+    pub from: Vec<StationId>,
+    pub to: Vec<StationId>,
+    pub at: Time,
+    /// Its three values as they were written.
+    pub cells: [String; 3],
+}
+
+/// `from,to,at`, with ids or names.
+pub fn read_queries(path: &Path, feed: &Feed) -> Result<Vec<TypedQuery>> {
+    let (lookup, mut queries) = (Lookup::new(feed.timetable()), Vec::new());
     rows(path, feed, ["from", "to", "at"], |row, cells @ [from, to, at]| {
-        let query = Query {
-            from: lookup.station(row, from)?,
-            to: lookup.station(row, to)?,
+        queries.push(TypedQuery {
+            from: lookup.place(row, from)?,
+            to: lookup.place(row, to)?,
             at: at.parse().map_err(|error| row.error(error))?,
-        };
-        queries.push((query, cells.map(|cell| unprotect(cell).to_owned())));
+            cells: cells.map(|cell| unprotect(cell).to_owned()),
+        });
         Ok(())
     })?;
     Ok(queries)

@@ -59,6 +59,7 @@ mod study;
 mod generate;
 mod gtfs;
 mod inputs;
+mod itinerary;
 mod layout;
 mod locate;
 mod places;
@@ -86,7 +87,7 @@ pub use self::{
     repair::{Clues, FilledStop, Filling, Origin, Suspect, check, fill, repair},
     search::{Heuristic, Leg, Outcome, Query, Route, Router, Touch},
     study::{Comparison, Cost, Instance, MapRow, Queries, Spread, compare},
-    timetable::{Date, Rules, Seconds, Station, StationId, Time, Timetable},
+    timetable::{Date, Days, Metres, Rules, Seconds, Station, StationId, Time, Timetable},
     typed::{Agency, Import, import},
 };
 

@@ -1,13 +1,15 @@
 //! Earliest-arrival search, and the heuristics that a map gives it.
 
+#[cfg(test)]
+mod brute_force;
 mod containers;
 mod dijkstra;
 mod goal;
 mod graph;
 mod guide;
 mod heuristic;
-mod journey;
-mod links;
+mod leg;
+mod planner;
 mod preprocess;
 mod query;
 mod queue;
@@ -18,10 +20,11 @@ mod tests;
 pub use containers::{Boxes, Container, Containers, Depth, Sector, Side};
 pub use dijkstra::{Dijkstra, Outcome, Touch};
 pub use goal::{Bottleneck, GoalBound};
-pub use graph::{Graph, HopId};
+pub use graph::{Graph, HopId, Interchanges};
 pub use guide::{Guide, Limit};
 pub use heuristic::Heuristic;
-pub use journey::{Leg, legs};
+pub use leg::Leg;
+pub use planner::Planner;
 pub use preprocess::{Budget, Needs, neighbourly_order};
 pub use query::Query;
 pub use router::{Route, Router};

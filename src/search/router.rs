@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::{
-    Bottleneck, Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Leg, Needs, Outcome, Query, Touch, legs,
+    Bottleneck, Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Leg, Needs, Outcome, Planner, Query, Touch,
 };
 use crate::{
     error::{Error, Result},
     geometry::Map,
     progress::Progress,
-    timetable::{Rules, Time, Timetable},
+    timetable::{Rules, StationId, Time, Timetable},
 };
 
 /// A journey, and the search that found it.
@@ -18,7 +18,7 @@ use crate::{
 pub struct Route {
     /// Since midnight of the query's day. `None` if there is no journey.
     pub arrival: Option<Time>,
-    /// Of all journeys that arrive this early, one with the fewest trains.
+    /// Of the journeys that arrive this early with the fewest trains, the one that leaves last.
     pub legs: Vec<Leg>,
     /// In the order in which they left the queue.
     pub touched: Vec<Touch>,
@@ -27,8 +27,9 @@ pub struct Route {
 /// Answers queries on one timetable with the help of a map.
 pub struct Router<'a> {
     timetable: &'a Timetable,
-    rules: Rules,
     graph: Graph,
+    /// Made when legs are first asked for.
+    planner: Option<Planner>,
     map: Map,
     guide: Guide,
     sets: Sets,
@@ -54,12 +55,12 @@ impl<'a> Router<'a> {
     /// Builds the timetable graph.
     ///
     /// # Errors
-    /// If the map is not of this timetable's size, or the feed's walks are past the limit.
+    /// If the map is not of this timetable's size, or the walks are past the limit.
     pub fn new(timetable: &'a Timetable, rules: Rules, map: Map) -> Result<Self> {
         check_size(timetable, &map)?;
         let graph = Graph::new(timetable, rules)?;
         let guide = Guide::new(&graph, &map, None);
-        Ok(Self { timetable, rules, graph, map, guide, sets: Sets::Unknown, dijkstra: Dijkstra::default() })
+        Ok(Self { timetable, graph, planner: None, map, guide, sets: Sets::Unknown, dijkstra: Dijkstra::default() })
     }
 
     /// Changes the map. The costly part of the preprocessing is kept.
@@ -114,8 +115,24 @@ impl<'a> Router<'a> {
     pub fn route(&mut self, query: Query, heuristic: Heuristic) -> Route {
         let mut touched = Vec::new();
         let Outcome { arrival, .. } = self.observed(query, heuristic, |touch| touched.push(touch));
-        let legs = arrival.map_or_else(Vec::new, |arrival| legs(self.timetable, self.rules, query, arrival));
-        Route { arrival, legs, touched }
+        Route { arrival, legs: arrival.map_or_else(Vec::new, |arrival| self.legs(query, arrival)), touched }
+    }
+
+    /// The query between two places, such as [`Timetable::find_place`] gives, that has the best journey.
+    ///
+    /// # Panics
+    /// If a place is empty, or its stations are of another, larger timetable.
+    pub fn best_query(&mut self, from: &[StationId], to: &[StationId], at: Time) -> Query {
+        let Self { timetable, graph, planner, dijkstra, .. } = self;
+        let legs = |query, arrival| {
+            planner.get_or_insert_with(|| Planner::new(timetable, graph)).legs(timetable, graph, query, arrival)
+        };
+        Query::best_between(from, to, at, |query| dijkstra.plain(graph, query).arrival, legs)
+    }
+
+    fn legs(&mut self, query: Query, arrival: Time) -> Vec<Leg> {
+        let planner = self.planner.get_or_insert_with(|| Planner::new(self.timetable, &self.graph));
+        planner.legs(self.timetable, &self.graph, query, arrival)
     }
 
     pub(crate) fn map(&self) -> &Map {

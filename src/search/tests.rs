@@ -6,49 +6,12 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
+use super::{brute_force::BruteForce, *};
 use crate::{
     geometry::Map,
     progress::Progress,
-    timetable::{DAY, Rules, Seconds, StationId, Time, Timetable, testing},
+    timetable::{DAY, Metres, Rules, Seconds, StationId, Time, testing},
 };
-
-/// Tries every ride and walk until nothing improves. Entry `k` is the earliest arrival with at
-/// most `k` trains.
-fn brute_force(timetable: &Timetable, rules: Rules, query: Query) -> Vec<Option<u32>> {
-    let change = if let Rules::Feed { change_time } = rules { Some(change_time) } else { None };
-    let mut arrived = vec![u32::MAX; timetable.stations.len()];
-    arrived[query.from.index()] = query.at.0;
-    let (mut ready, mut by_trains) = (arrived.clone(), Vec::new());
-    loop {
-        for walk in change.iter().flat_map(|_| timetable.walks.iter().cycle().take(timetable.walks.len().pow(2))) {
-            let there = arrived[walk.from.index()].saturating_add(walk.duration.or(change).unwrap().0);
-            arrived[walk.to.index()] = arrived[walk.to.index()].min(there);
-            ready[walk.to.index()] = ready[walk.to.index()].min(there);
-        }
-        by_trains.push(Some(arrived[query.to.index()]).filter(|&time| time < u32::MAX));
-        let before = (arrived.clone(), ready.clone());
-        for calls in timetable.calls.iter() {
-            for (i, on) in calls.iter().enumerate().filter(|(_, on)| on.may_board || change.is_none()) {
-                let waiting = before.1[on.station.index()];
-                if waiting == u32::MAX {
-                    continue;
-                }
-                let leaves = (on.departure.0 % DAY..).step_by(DAY as usize).find(|&time| time >= waiting).unwrap();
-                for off in calls[i + 1..].iter().filter(|off| off.may_alight || change.is_none()) {
-                    let (there, s) = (leaves + off.arrival.0 - on.departure.0, off.station.index());
-                    arrived[s] = arrived[s].min(there);
-                    ready[s] = ready[s].min(
-                        there + change.map_or(0, |default| timetable.stations[s].change_time.unwrap_or(default).0),
-                    );
-                }
-            }
-        }
-        if before == (arrived.clone(), ready.clone()) {
-            return by_trains;
-        }
-    }
-}
 
 fn odd_map(stations: usize, rng: &mut ChaCha8Rng) -> Map {
     let kind = rng.random_range(0..7);
@@ -67,19 +30,21 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn every_heuristic_is_exact_on_any_map(seed: u64, change in prop::option::of(prop::sample::select(&[0, 120, 9000][..]))) {
+    fn every_heuristic_is_exact_on_any_map(seed: u64, change in prop::option::of(prop::sample::select(&[0, 120, 9000][..])), walk in prop::sample::select(&[0, 700][..])) {
         let (timetable, mut rng, progress) = (testing::random(seed), ChaCha8Rng::seed_from_u64(!seed), Progress::default());
-        let rules = change.map_or(Rules::Paper, |seconds| Rules::Feed { change_time: Seconds(seconds) });
+        let rules = change.map_or(Rules::Paper, |seconds| Rules::of_feed(Seconds(seconds), Metres(walk)));
         let (graph, count) = (Graph::new(&timetable, rules).unwrap(), timetable.stations.len());
         let map = odd_map(count, &mut rng);
         let needs = Arc::new(Needs::new(&graph, Budget::DEFAULT, &progress).unwrap().unwrap());
         let complete = |needs| Containers::complete(&graph, needs, &map, Heuristic::All, &progress).unwrap();
         let guides = [Containers::lazy(&needs, &map), complete(Some(&needs)), complete(None)].map(|all| Guide::new(&graph, &map, Some(all.into())));
-        let mut dijkstra = Dijkstra::default();
-        for _ in 0..25 {
-            let [from, to] = [0; 2].map(|_| StationId::at(rng.random_range(0..count)));
+        let (brute_force, planner) = (BruteForce::new(&timetable, rules), Planner::new(&timetable, &graph));
+        let (mut dijkstra, calls) = (Dijkstra::default(), timetable.calls.items());
+        // The brute force takes the square of the calls.
+        for _ in 0..if count < 12 { 20 } else { 2 } {
+            let [from, to] = [0; 2].map(|_| calls[rng.random_range(0..calls.len())].station);
             let query = Query { from, to, at: Time([0, 28_860, DAY - 60, DAY + 1][rng.random_range(0..4_usize)]) };
-            let by_trains = brute_force(&timetable, rules, query);
+            let by_trains = brute_force.arrivals(query);
             let truth = by_trains.last().unwrap().map(Time);
             for heuristic in Heuristic::EACH {
                 let outcomes = guides.each_ref().map(|guide| guide.search(&mut dijkstra, &graph, query, heuristic, drop));
@@ -90,10 +55,12 @@ proptest! {
                 prop_assert_eq!(limit.search(&mut dijkstra, &graph, query).arrival, truth);
             }
             if let Some(arrival) = truth {
-                let legs = legs(&timetable, rules, query, arrival);
+                let legs = planner.legs(&timetable, &graph, query, arrival);
                 prop_assert_eq!(crate::study::audit(&timetable, rules, query, &legs), Ok(arrival));
                 let fewest = by_trains.iter().position(|&time| time == Some(arrival.0));
-                prop_assert_eq!(Some(legs.iter().filter(|leg| leg.train.is_some()).count()), fewest);
+                prop_assert_eq!(Some(Leg::trains(&legs)), fewest);
+                let later = brute_force.arrivals(Query { at: legs.first().map_or(query.at, |leg| leg.departure) + Seconds(1), ..query });
+                prop_assert!(later.iter().take(Leg::trains(&legs) + 1).all(|&time| time != Some(arrival.0)), "one can leave later");
             }
         }
     }

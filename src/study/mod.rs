@@ -11,6 +11,8 @@ pub use audit::audit;
 pub use figures::{
     Claims, EdgeErrors, GridMap, GridPreset, SpeedFit, Trial, claims, edge_errors, grid_maps, speed_fits,
 };
+#[cfg(test)]
+pub use queries::draw_queries;
 pub use queries::{QUERIES, Queries, long_query};
 pub use score::{SAMPLE, Score, Scorer};
 pub use table::{Comparison, Cost, Instance, MapRow, Prepared, Spread, compare, compare_prepared};

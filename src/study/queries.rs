@@ -8,9 +8,9 @@ use rand_chacha::ChaCha8Rng;
 use crate::{
     error::Result,
     gtfs::Feed,
-    inputs::read_queries,
+    inputs::{TypedQuery, read_queries},
     search::{Dijkstra, Graph, Query},
-    timetable::{Seconds, StationId, Time, Timetable},
+    timetable::{StationId, Time, Timetable},
 };
 
 /// Which queries to [`compare`](crate::compare) with.
@@ -26,10 +26,16 @@ pub enum Queries {
 }
 
 impl Queries {
-    pub(crate) fn of(&self, feed: &Feed, seed: u64) -> Result<Vec<Query>> {
+    pub(crate) fn of(&self, feed: &Feed, graph: &Graph, seed: u64) -> Result<Vec<Query>> {
         Ok(match self {
             Self::Drawn(count) => draw_queries(feed.timetable(), *count, seed),
-            Self::File(path) => read_queries(path, feed)?.into_iter().map(|(query, _)| query).collect(),
+            Self::File(path) => {
+                let mut dijkstra = Dijkstra::default();
+                let best = |TypedQuery { from, to, at, .. }| {
+                    Query::best_between(&from, &to, at, |query| dijkstra.plain(graph, query).arrival, |_, _| Vec::new())
+                };
+                read_queries(path, feed)?.into_iter().map(best).collect()
+            }
             Self::Given(queries) => queries.clone(),
         })
     }
@@ -58,7 +64,7 @@ pub fn long_query(timetable: &Timetable, graph: &Graph) -> Option<Query> {
     let (ranked, mut dijkstra) = (timetable.by_importance(), Dijkstra::default());
     let (from, sample) = (*ranked.first()?, ranked.iter().step_by(ranked.len() / 160 + 1).take(40));
     let pairs = sample.map(|&to| Query { from, to, at: Time(8 * 3600) });
-    let timed = |query| Some((dijkstra.run(graph, query, |_| Seconds(0), |_, _| true, drop).arrival?, query));
+    let timed = |query| Some((dijkstra.plain(graph, query).arrival?, query));
     let mut journeys: Vec<(Time, Query)> = pairs.filter(|query| query.from != query.to).filter_map(timed).collect();
     journeys.sort_by_key(|&(arrival, _)| arrival);
     journeys.get(journeys.len() * 9 / 10).map(|&(_, query)| query)

@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     geometry::Map,
     search::{Containers, Dijkstra, GoalBound, Graph, Heuristic, HopId, Needs, Query},
-    timetable::{Seconds, StationId, Timetable},
+    timetable::{StationId, Timetable},
 };
 
 /// Enough to tell two maps apart, and few enough to follow a drag.
@@ -47,7 +47,7 @@ impl Scorer {
         let (mut dijkstra, mut queries, mut plain) = (Dijkstra::default(), Vec::new(), 0);
         for query in draw_queries(timetable, 4 * SAMPLE, SEED) {
             pause()?;
-            let outcome = dijkstra.run(&graph, query, |_| Seconds(0), |_, _| true, drop);
+            let outcome = dijkstra.plain(&graph, query);
             if outcome.arrival.is_some() {
                 queries.push(query);
                 plain += outcome.touched;

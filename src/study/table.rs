@@ -172,8 +172,7 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(timetable: &Timetable, rules: Rules, progress: &Progress) -> Result<Self> {
-        let graph = Graph::new(timetable, rules)?;
+    pub fn new(graph: Graph, progress: &Progress) -> Result<Self> {
         Ok(Self { needs: Needs::new(&graph, Budget::DEFAULT, progress)?.map(Arc::new), graph: graph.into() })
     }
 }
@@ -187,8 +186,9 @@ impl Prepared {
 /// # Panics
 /// If given queries have stations of another, larger timetable.
 pub fn compare(feed: &Feed, rules: Rules, queries: &Queries, seed: u64, progress: &Progress) -> Result<Comparison> {
-    let queries = queries.of(feed, seed)?;
-    compare_prepared(feed.timetable(), &Prepared::new(feed.timetable(), rules, progress)?, &queries, seed, progress)
+    let graph = Graph::new(feed.timetable(), rules)?;
+    let queries = queries.of(feed, &graph, seed)?;
+    compare_prepared(feed.timetable(), &Prepared::new(graph, progress)?, &queries, seed, progress)
 }
 
 /// For those who have the preprocessing already.
@@ -234,7 +234,8 @@ pub fn compare_prepared(
             Instance::Real => (PinChoice::Known.pins(timetable, seed), real_map(timetable, &progress.silent())?, None),
             Instance::SelfMade(choice, model) => {
                 let pins = choice.pins(timetable, seed);
-                let map = LayoutRun::new(timetable, model, &pins, seed).finish(&progress.silent())?;
+                let map =
+                    LayoutRun::under_rules(timetable, graph.rules, model, &pins, seed).finish(&progress.silent())?;
                 let truth = Truth::beside(timetable, &map, &pins, model).filter(|_| model.is_geography());
                 (pins, map, truth.and_then(|truth| truth.median_error()))
             }
