@@ -14,7 +14,7 @@ use crate::{
     files::Encoding,
     gtfs::{Feed, Service, Source},
     repair::Clues,
-    timetable::{Date, Rules, Seconds, Time},
+    timetable::{Date, Days, Metres, Rules, Seconds, Time},
 };
 
 #[derive(Args)]
@@ -44,7 +44,11 @@ impl FeedArgs {
     }
 
     pub fn read_service(&self, service: Service) -> Result<Feed> {
-        let feed = terminal::with_progress(|progress| Feed::read(self.source(), service, progress))?;
+        self.read_over(service, None)
+    }
+
+    fn read_over(&self, service: Service, days: Option<Days>) -> Result<Feed> {
+        let feed = terminal::with_progress(|progress| Feed::read_over(self.source(), service, days, progress))?;
         for warning in feed.warnings() {
             terminal::tell(format_args!("warning: {warning}"));
         }
@@ -72,27 +76,45 @@ impl NameArgs {
 enum RulesName {
     /// Changing takes no time, anyone may board anywhere, nobody walks
     Paper,
-    /// The feed's change times, walks, and limits on boarding and alighting
+    /// The feed's transfers, pathways and blocks, and its limits on boarding and alighting
     Feed,
 }
 
 #[derive(Args)]
-pub struct RulesArgs {
-    /// What a passenger may do between trains
-    #[arg(long, value_enum, default_value = "paper")]
-    rules: RulesName,
-    /// Under feed rules, for stations and walks whose time the feed leaves open [default: 120]
+pub struct JourneyArgs {
+    /// The real calendar for so many days from the date, up to 31 [default: one day that repeats]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    days: Option<Days>,
+    /// What a passenger may do between trains [default: paper, or feed with --walk]
+    #[arg(long, value_enum)]
+    rules: Option<RulesName>,
+    /// Under feed rules, the least time for a change that the feed leaves open [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(..=i64::from(Time::LIMIT.0)))]
     change_time: Option<u32>,
+    /// Under feed rules, also walk between stations this far apart, up to 5000 [default: 0]
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true, value_parser = walk)]
+    walk: Option<Metres>,
 }
 
-impl RulesArgs {
+fn walk(text: &str) -> Result<Metres, String> {
+    let metres = text.trim().parse().ok().map(Metres).filter(|&metres| metres <= Rules::LONGEST_WALK);
+    metres.ok_or_else(|| format!("give whole metres, from 0 to the limit of {}", Rules::LONGEST_WALK.0))
+}
+
+impl JourneyArgs {
+    pub fn read(&self, feed: &FeedArgs) -> Result<Feed> {
+        feed.read_over(feed.date.into(), self.days)
+    }
+
     pub fn rules(&self) -> Rules {
-        if self.rules == RulesName::Feed {
-            return Rules::Feed { change_time: self.change_time.map_or(Rules::DEFAULT_CHANGE_TIME, Seconds) };
+        let walk = self.walk.unwrap_or_default();
+        if self.rules.map_or(walk > Metres(0), |name| name == RulesName::Feed) {
+            return Rules::of_feed(self.change_time.map_or(Rules::DEFAULT_CHANGE_TIME, Seconds), walk);
         }
-        if self.change_time.is_some() {
-            terminal::tell("warning: --change-time has no effect without --rules feed");
+        for (option, is_given) in [("--change-time", self.change_time.is_some()), ("--walk", walk > Metres(0))] {
+            if is_given {
+                terminal::tell(format_args!("warning: {option} has no effect without --rules feed"));
+            }
         }
         Rules::Paper
     }

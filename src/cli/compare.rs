@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::{
-    args::{FeedArgs, RulesArgs},
+    args::{FeedArgs, JourneyArgs},
     terminal::{self, aligned, with_progress},
 };
 use crate::{
@@ -60,7 +60,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    rules: RulesArgs,
+    journey: JourneyArgs,
 }
 
 /// Every measured row: its instance and model, its heuristic, and its cost.
@@ -119,7 +119,7 @@ fn table_text(table: &Comparison) -> String {
 
 fn table(args: &Args, feed: &Feed) -> Result<()> {
     let queries = args.queries.clone().map_or(Queries::Drawn(args.count as usize), Queries::File);
-    let rules = args.rules.rules();
+    let rules = args.journey.rules();
     let table = with_progress(|progress| study::compare(feed, rules, &queries, args.seed, progress))?;
     if table.rows.iter().all(|row| row.instance != Instance::Real) {
         terminal::tell("note: too few stations have coordinates for the real map, so its rows are left out");
@@ -203,7 +203,7 @@ fn claims(timetable: &Timetable, seed: u64) -> Result<String> {
 
 pub fn run(args: &Args) -> Result<()> {
     args.feed.keep_safe_from(args.out.as_deref(), false)?;
-    let feed = args.feed.read()?;
+    let feed = args.journey.read(&args.feed)?;
     let timetable = feed.timetable();
     let csv = match args.experiment {
         Experiment::Table => return table(args, &feed),

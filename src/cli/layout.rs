@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{
-    args::{FeedArgs, map_file, one_of},
+    args::{FeedArgs, JourneyArgs, map_file, one_of},
     terminal,
 };
 use crate::{
@@ -41,6 +41,8 @@ pub struct Args {
     /// A .csv, .geojson, .svg, .png or .ron (project) file
     #[arg(long, value_name = "FILE", value_parser = map_file)]
     out: PathBuf,
+    #[command(flatten)]
+    journey: JourneyArgs,
 }
 
 #[derive(Clone)]
@@ -65,7 +67,7 @@ fn pin_source(text: &str) -> Result<PinSource, String> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let feed = args.feed.read()?;
+    let (feed, rules) = (args.journey.read(&args.feed)?, args.journey.rules());
     let timetable = feed.timetable();
     let pins = match &args.pins {
         PinSource::Choice(choice) => choice.pins(timetable, args.seed),
@@ -84,10 +86,14 @@ pub fn run(args: &Args) -> Result<()> {
     if matches!(args.pins, PinSource::Names) && pins.len() == 0 {
         terminal::tell("warning: too few names agree with the travel times, so nothing is pinned");
     }
-    let mut run = LayoutRun::new(timetable, args.model, &pins, args.seed);
+    let mut run = LayoutRun::under_rules(timetable, rules, args.model, &pins, args.seed);
     let map = terminal::with_progress(|progress| run.finish(progress))?;
-    let document =
-        Document { settings: Settings::of(args.model, args.seed), pins: pins.clone(), ..Document::default() };
+    let document = Document {
+        settings: Settings::of(args.model, args.seed).under(rules),
+        pins: pins.clone(),
+        rules,
+        ..Document::default()
+    };
     let project = &Project { document, layout: Some(run.moment()), ..Project::default() };
     Drawing { feed: &feed, project, network: run.network(), map: map.clone(), sheet: None, is_for_excel: false }
         .write(&args.out)?;

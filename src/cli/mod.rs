@@ -9,6 +9,7 @@ mod fill;
 mod generate;
 mod import;
 mod info;
+mod journey;
 mod layout;
 mod route;
 mod terminal;

@@ -6,27 +6,27 @@ use std::{
 };
 
 use anyhow::Result;
-use serde_json::json;
 
 use super::{
-    args::{FeedArgs, RulesArgs, one_of, picture_file},
+    args::{FeedArgs, JourneyArgs, one_of, picture_file},
+    journey::{Journey, suggest_remedies},
     terminal,
 };
 use crate::{
     export::{Picture, Search, write_sheet},
     files::{csv_text, protect},
     gtfs::Feed,
-    inputs::{read_positions, read_queries},
+    inputs::{TypedQuery, read_positions, read_queries},
     layout::{Model, PinChoice, Pins},
-    numbers::{counted, grouped},
-    search::{Heuristic, Leg, Query, Route, Router},
+    numbers::grouped,
+    search::{Heuristic, Query, Route, Router},
     study::{has_real_map, real_map},
-    timetable::{Rules, StationId, Time, Timetable},
+    timetable::{Time, Timetable},
 };
 
 const EXAMPLES: &str = "\
 Examples:
-  selfmap route feed.zip --from \"Kiel Hbf\" --to \"Ulm Hbf\" --at 08:00 --rules feed
+  selfmap route feed.zip --from \"Kiel Hbf\" --to \"Ulm Hbf\" --at 08:00 --days 3 --rules feed --walk 300
   selfmap route feed.zip --queries queries.csv --heuristic all --positions positions.csv";
 
 #[derive(clap::Args)]
@@ -59,53 +59,7 @@ pub struct Args {
     #[arg(long, value_name = "MAP.svg|png", conflicts_with = "queries", value_parser = picture_file)]
     out: Option<PathBuf>,
     #[command(flatten)]
-    rules: RulesArgs,
-}
-
-fn as_json(timetable: &Timetable, query: Query, heuristic: Heuristic, route: &Route) -> String {
-    let (id, name) = (|s: StationId| &timetable[s].id, |s: StationId| &timetable[s].name);
-    let leg = |leg: &Leg| {
-        json!({
-            "kind": if leg.train.is_some() { "ride" } else { "walk" },
-            "train": leg.train,
-            "from": id(leg.from), "from_name": name(leg.from),
-            "to": id(leg.to), "to_name": name(leg.to),
-            "departure": leg.departure.to_string(),
-            "arrival": leg.arrival.to_string(),
-            "via": leg.via.iter().copied().map(id).collect::<Vec<_>>(),
-        })
-    };
-    let answer = json!({
-        "from": id(query.from), "to": id(query.to), "at": query.at.to_string(),
-        "arrival": route.arrival.map(|time| time.to_string()),
-        "heuristic": heuristic.name(),
-        "touched": route.touched.len(),
-        "legs": route.legs.iter().map(leg).collect::<Vec<_>>(),
-    });
-    format!("{answer:#}\n")
-}
-
-fn as_text(timetable: &Timetable, query: Query, heuristic: Heuristic, route: &Route) -> String {
-    let name = |station: StationId| timetable[station].name.clone();
-    let effort = format!("Vertices touched with heuristic {heuristic}: {}", grouped(route.touched.len()));
-    let Some(arrival) = route.arrival else {
-        return format!("No journey from {} to {}.\n{effort}\n", name(query.from), name(query.to));
-    };
-    let row = |leg: &Leg| {
-        vec![
-            leg.departure.to_string(),
-            name(leg.from),
-            leg.arrival.to_string(),
-            name(leg.to),
-            leg.train.clone().unwrap_or("walk".into()),
-        ]
-    };
-    let legs = terminal::aligned(&route.legs.iter().map(row).collect::<Vec<_>>(), 5);
-    format!(
-        "{legs}Arrival {arrival}, after {} and {}.\n{effort}\n",
-        arrival - query.at,
-        counted(Leg::changes(&route.legs), "change")
-    )
+    journey: JourneyArgs,
 }
 
 fn draw(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query, out: &Path) -> Result<()> {
@@ -127,54 +81,82 @@ fn draw(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query, out: &P
     Ok(write_sheet(&[(glam::Vec2::ZERO, picture.scene())], out)?)
 }
 
+/// Says whether all have a journey.
+fn answer_all(router: &mut Router<'_>, queries: &[TypedQuery], heuristic: Heuristic) -> Result<bool> {
+    let mut all_arrive = true;
+    let answer = |TypedQuery { from, to, at, cells }: &TypedQuery| {
+        let (query, start) = (router.best_query(from, to, *at), Instant::now());
+        let outcome = router.search(query, heuristic);
+        let micros = start.elapsed().as_micros().to_string();
+        all_arrive &= outcome.arrival.is_some();
+        let (arrival, [from, to, at]) = (outcome.arrival.map(|time| time.to_string()).unwrap_or_default(), cells);
+        [protect(from).into(), protect(to).into(), at.clone(), arrival, outcome.touched.to_string(), micros]
+    };
+    terminal::print(&csv_text(["from", "to", "at", "arrival", "touched", "micros"], queries.iter().map(answer)))?;
+    Ok(all_arrive)
+}
+
+fn prepare(router: &mut Router<'_>, timetable: &Timetable, heuristic: Heuristic) -> Result<()> {
+    terminal::with_progress(|progress| router.prepare_for(heuristic, progress))?;
+    if let Some(bottleneck) = router.bottleneck().filter(|_| heuristic.uses_goal()) {
+        terminal::tell(format_args!("note: the goal bound is limited by {}", bottleneck.describe(timetable)));
+    }
+    Ok(())
+}
+
+/// Every heuristic finds the same journey, so it is shown before the preprocessing. Says whether there is one.
+fn answer_one(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query) -> Result<bool> {
+    let Route { arrival, legs, .. } = router.route(query, Heuristic::None);
+    let journey = Journey { feed, query, arrival, legs: &legs };
+    if !args.json {
+        terminal::print(&journey.text())?;
+    }
+    journey.warn_of_rides_that_do_not_run();
+
+    prepare(router, feed.timetable(), args.heuristic)?;
+    let touched = router.search(query, args.heuristic).touched;
+    if args.json {
+        let mut answer = journey.json();
+        (answer["heuristic"], answer["touched"]) = (args.heuristic.name().into(), touched.into());
+        terminal::print(&format!("{answer:#}\n"))?;
+    } else {
+        terminal::print(&format!("Vertices touched with heuristic {}: {}\n", args.heuristic, grouped(touched)))?;
+    }
+    if let Some(out) = &args.out {
+        draw(args, feed, router, query, out)?;
+    }
+    Ok(arrival.is_some())
+}
+
 pub fn run(args: &Args) -> Result<()> {
     args.feed.keep_safe_from(args.out.as_deref(), false)?;
-    let (feed, rules) = (args.feed.read()?, args.rules.rules());
+    let (feed, rules) = (args.journey.read(&args.feed)?, args.journey.rules());
     let timetable = feed.timetable();
-    let queries = match (&args.queries, &args.from, &args.to, args.at) {
-        (Some(path), ..) => read_queries(path, &feed)?,
+    let router = || {
+        terminal::with_progress(|progress| {
+            let map = args
+                .positions
+                .as_ref()
+                .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, &feed))?;
+            Router::new(timetable, rules, map)
+        })
+    };
+
+    let all_arrive = match (&args.queries, &args.from, &args.to, args.at) {
+        (Some(path), ..) => {
+            let (queries, mut router) = (read_queries(path, &feed)?, router()?);
+            prepare(&mut router, timetable, args.heuristic)?;
+            answer_all(&mut router, &queries, args.heuristic)?
+        }
         (None, Some(from), Some(to), Some(at)) => {
-            vec![(Query { from: timetable.find(from)?, to: timetable.find(to)?, at }, Default::default())]
+            let (from, to, mut router) = (timetable.find_place(from)?, timetable.find_place(to)?, router()?);
+            let query = router.best_query(&from, &to, at);
+            answer_one(args, &feed, &mut router, query)?
         }
         _ => anyhow::bail!("give --from, --to and --at, or --queries"),
     };
-    let mut router = terminal::with_progress(|progress| -> Result<_> {
-        let map = args
-            .positions
-            .as_ref()
-            .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, &feed))?;
-        let mut router = Router::new(timetable, rules, map)?;
-        router.prepare_for(args.heuristic, progress)?;
-        Ok(router)
-    })?;
-    if let Some(bottleneck) = router.bottleneck().filter(|_| args.heuristic.uses_goal()) {
-        terminal::tell(format_args!("note: the goal bound is limited by {}", bottleneck.describe(timetable)));
-    }
-
-    let mut unreachable = 0;
-    let text = if args.queries.is_some() {
-        let answer = |(query, [from, to, at]): &(Query, [String; 3])| {
-            let start = Instant::now();
-            let outcome = router.search(*query, args.heuristic);
-            let micros = start.elapsed().as_micros().to_string();
-            unreachable += usize::from(outcome.arrival.is_none());
-            let arrival = outcome.arrival.map(|time| time.to_string()).unwrap_or_default();
-            [protect(from).into(), protect(to).into(), at.clone(), arrival, outcome.touched.to_string(), micros]
-        };
-        csv_text(["from", "to", "at", "arrival", "touched", "micros"], queries.iter().map(answer))
-    } else {
-        let (query, route) = (queries[0].0, router.route(queries[0].0, args.heuristic));
-        unreachable += usize::from(route.arrival.is_none());
-        (if args.json { as_json } else { as_text })(timetable, query, args.heuristic, &route)
-    };
-    terminal::print(&text)?;
-    if let Some(out) = &args.out {
-        draw(args, &feed, &mut router, queries[0].0, out)?;
-    }
-    if unreachable > 0 && rules == Rules::Paper && !timetable.walks.is_empty() {
-        terminal::tell(
-            "note: paper rules allow no walks, and this feed has some. Where there is no journey, --rules feed may find one.",
-        );
+    if !all_arrive {
+        suggest_remedies(&feed, rules);
     }
     Ok(())
 }

@@ -1,0 +1,111 @@
+//! One journey, as text and as JSON.
+
+use serde_json::json;
+
+use super::terminal;
+use crate::{
+    gtfs::Feed,
+    itinerary::{Itinerary, Remedy},
+    numbers::counted,
+    search::{Leg, Query},
+    timetable::{Rules, StationId, Time},
+};
+
+pub struct Journey<'a> {
+    pub feed: &'a Feed,
+    pub query: Query,
+    pub arrival: Option<Time>,
+    pub legs: &'a [Leg],
+}
+
+impl Journey<'_> {
+    pub fn json(&self) -> serde_json::Value {
+        let (timetable, itinerary) = (self.feed.timetable(), Itinerary::new(self.feed));
+        let (id, name) = (|s: StationId| &timetable[s].id, |s: StationId| &timetable[s].name);
+        let local = |station, time| {
+            let time = itinerary.local_time(station, time).unwrap_or_else(|| itinerary.wall_time(time));
+            format!("{}T{}", time.date(), time.of_day())
+        };
+        let leg = |leg: &Leg| {
+            json!({
+                "kind": if leg.train.is_some() { "ride" } else { "walk" },
+                "train": leg.train, "headsign": leg.headsign,
+                "from": id(leg.from), "from_name": name(leg.from), "from_platform": leg.from_platform,
+                "to": id(leg.to), "to_name": name(leg.to), "to_platform": leg.to_platform,
+                "departure": leg.departure.to_string(), "departure_local": local(leg.from, leg.departure),
+                "arrival": leg.arrival.to_string(), "arrival_local": local(leg.to, leg.arrival),
+                "via": leg.via.iter().copied().map(id).collect::<Vec<_>>(),
+                "stays_on_board": leg.stays_on_board,
+                "runs": itinerary.idle_date(leg).is_none(),
+            })
+        };
+        json!({
+            "from": id(self.query.from), "to": id(self.query.to), "at": self.query.at.to_string(),
+            "date": self.feed.date().to_string(), "days": self.feed.days().map(crate::Days::count),
+            "arrival": self.arrival.map(|time| time.to_string()),
+            "legs": self.legs.iter().map(leg).collect::<Vec<_>>(),
+        })
+    }
+
+    fn details(itinerary: &Itinerary<'_>, leg: &Leg) -> String {
+        let [leaves, arrives] = [leg.departure, leg.arrival].map(|time| itinerary.wall_time(time));
+        let details = [
+            leg.stays_on_board.then(|| "stay on board".to_owned()),
+            leg.headsign.as_ref().map(|sign| format!("towards {sign}")),
+            leg.from_platform.as_ref().map(|platform| format!("from {platform}")),
+            leg.to_platform.as_ref().map(|platform| format!("to {platform}")),
+            (leaves.of_day() != leg.departure || arrives.of_day() != leg.arrival)
+                .then(|| format!("{} to {}", leaves.short(), arrives.short())),
+        ];
+        details.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn text(&self) -> String {
+        let (Self { feed, query, legs, .. }, itinerary) = (self, Itinerary::new(self.feed));
+        let name = |station: StationId| feed.timetable[station].name.clone();
+        let date = format!("Date: {}.", itinerary.date());
+        let Some(arrival) = self.arrival else {
+            return format!("No journey from {} to {}.\n{date}\n", name(query.from), name(query.to));
+        };
+        let row = |leg: &Leg| {
+            let train = leg.train.clone().unwrap_or("walk".into());
+            vec![
+                leg.departure.to_string(),
+                name(leg.from),
+                leg.arrival.to_string(),
+                name(leg.to),
+                train,
+                Self::details(&itinerary, leg),
+            ]
+        };
+        let [leaves, arrives] =
+            [legs.first().map_or(query.at, |leg| leg.departure), arrival].map(|time| itinerary.wall_time(time));
+        let mut lines = vec![
+            format!("Arrival {arrival}, after {} and {}.", arrival - query.at, counted(Leg::changes(legs), "change")),
+            format!("{date} It leaves at {leaves} and arrives at {arrives}."),
+        ];
+        lines.extend(itinerary.other_zones(legs));
+        terminal::aligned(&legs.iter().map(row).collect::<Vec<_>>(), 6) + &lines.join("\n") + "\n"
+    }
+
+    pub fn warn_of_rides_that_do_not_run(&self) {
+        for ride in Itinerary::new(self.feed).rides_that_do_not_run(self.legs) {
+            terminal::tell(format_args!("warning: {ride}; the day repeats, and --days 3 follows the calendar instead"));
+        }
+    }
+}
+
+pub fn suggest_remedies(feed: &Feed, rules: Rules) {
+    for remedy in Remedy::all(feed, rules) {
+        let option = match remedy {
+            Remedy::FeedRules => "--rules feed".to_owned(),
+            Remedy::Walk(metres) => format!("--walk {}", metres.0),
+            Remedy::Days(days) => format!("--days {}", days.count()),
+            Remedy::PaperRules => "--rules paper".to_owned(),
+        };
+        terminal::tell(format_args!(
+            "note: where there is no journey, {option} may find one: it adds {}",
+            remedy.reason()
+        ));
+    }
+}
