@@ -45,6 +45,8 @@ pub struct QueryDraft {
     pub from: Option<StationId>,
     pub to: Option<StationId>,
     pub at: Time,
+    /// For `from` and `to`: it was typed as a name, so its namesakes within a short walk count too.
+    pub with_namesakes: [bool; 2],
 }
 
 impl QueryDraft {
@@ -55,13 +57,13 @@ impl QueryDraft {
 
 impl Default for QueryDraft {
     fn default() -> Self {
-        Self { from: None, to: None, at: Time(8 * 3600) }
+        Self { from: None, to: None, at: Time(8 * 3600), with_namesakes: [false; 2] }
     }
 }
 
 impl From<Query> for QueryDraft {
     fn from(query: Query) -> Self {
-        Self { from: Some(query.from), to: Some(query.to), at: query.at }
+        Self { from: Some(query.from), to: Some(query.to), at: query.at, ..Self::default() }
     }
 }
 

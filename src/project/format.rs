@@ -1,6 +1,6 @@
 //! The project file, version 1.
 //!
-//! Released files must open for ever. Change these types only by adding fields with defaults;
+//! Released files must open for ever. Change these types only by adding variants, and fields with defaults;
 //! anything else is a new version with a migration. They use nothing from the rest of the program,
 //! so that no change elsewhere can alter the format.
 
@@ -26,6 +26,9 @@ pub struct File {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
     pub date: String,
+    /// Of the real calendar.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days: Option<u32>,
     pub settings: Settings,
     pub rules: Rules,
     pub query: Query,
@@ -98,6 +101,7 @@ pub struct Settings {
 pub enum Rules {
     Paper,
     Feed { change_time: u32 },
+    Walking { change_time: u32, metres: u32 },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -106,6 +110,9 @@ pub struct Query {
     pub from: Option<String>,
     pub to: Option<String>,
     pub at: String,
+    /// For `from` and `to`: whether namesakes within a short walk count too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub namesakes: Option<(bool, bool)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

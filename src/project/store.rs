@@ -11,6 +11,7 @@ use crate::{
     files::{Encoding, decode_file, write_bytes},
     gtfs::{Feed, Service, Source},
     progress::Progress,
+    timetable::Days,
 };
 
 const LARGEST_FILE: u64 = 256 << 20;
@@ -129,7 +130,8 @@ impl Saved {
         let date = self.file.date.parse().map_err(|error| invalid(&error))?;
         let encoding = self.file.encoding.as_deref().map(str::parse).transpose().map_err(|error| invalid(&error))?;
         let encoding = source.encoding.or(encoding);
-        let feed = Feed::read(source.with_encoding(encoding), Service::Preferably(date), progress)?;
+        let days = self.file.days.map(Days::new).transpose().map_err(|error| invalid(&error))?;
+        let feed = Feed::read_over(source.with_encoding(encoding), Service::Preferably(date), days, progress)?;
         // The first release read all text that is not Unicode as Windows-1252, ids included.
         let file = with_ids_for(&feed, self.file.clone(), Some(Encoding::WESTERN));
         let (mut project, mut losses) = translate::from_file(&file, &feed).map_err(|cause| invalid(&cause))?;

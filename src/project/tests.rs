@@ -40,17 +40,18 @@ fn folder_with(text: &str, files: &Files) -> (TempDir, PathBuf) {
 #[test]
 fn a_project_reopens_exactly_after_its_folder_has_moved() {
     let (folder, path) = folder_with("", &Files::new());
-    let feed = Feed::open(folder.path().join("feed"), "2026-01-07".parse().ok()).unwrap();
+    let source = crate::Source::new(folder.path().join("feed"));
+    let feed = Feed::over_days(source, "2026-01-07".parse().ok(), crate::Days::USUAL, &Progress::default()).unwrap();
     let mut pins = PinChoice::Important(2).pins(feed.timetable(), 1);
     pins.pin_on_map(StationId(1), Point::new(0.1, 1.0 / 3.0));
     let mut run = LayoutRun::new(feed.timetable(), Model::Specific, &pins, 9);
     run.step();
-    let query = QueryDraft { to: Some(StationId(2)), ..QueryDraft::default() };
+    let query = QueryDraft { to: Some(StationId(2)), with_namesakes: [false, true], ..QueryDraft::default() };
     let project = Project {
         document: Document {
             settings: Settings::of(Model::Specific, u64::MAX),
             pins,
-            rules: Rules::Feed { change_time: Seconds(7) },
+            rules: Rules::Walking { change_time: Seconds(7), walk: crate::Metres(450) },
             query,
             ..Document::default()
         },
@@ -61,7 +62,8 @@ fn a_project_reopens_exactly_after_its_folder_has_moved() {
     let elsewhere = tempfile::tempdir().unwrap();
     fs::rename(folder.path(), elsewhere.path().join("moved")).unwrap();
     let opened = open(&elsewhere.path().join("moved/work.ron")).unwrap();
-    assert_eq!((opened.project, opened.feed.date, opened.losses), (project, feed.date, vec![]));
+    assert_eq!((opened.project, opened.losses), (project, vec![]));
+    assert_eq!((opened.feed.date, opened.feed.days()), (feed.date, feed.days()));
 }
 
 #[test]
@@ -82,7 +84,12 @@ fn version_1_opens_whole() {
     assert_eq!(document.rules, Rules::Feed { change_time: Seconds(180) });
     assert_eq!(
         document.query,
-        QueryDraft { from: Some(StationId(0)), to: Some(StationId(2)), at: "7:45".parse().unwrap() }
+        QueryDraft {
+            from: Some(StationId(0)),
+            to: Some(StationId(2)),
+            at: "7:45".parse().unwrap(),
+            with_namesakes: [false; 2]
+        }
     );
     let pins: Vec<_> =
         document.pins.by_station.iter().map(|(station, pin)| (station.0, pin.point.y, pin.lat_lon)).collect();

@@ -12,7 +12,7 @@ use crate::{
     layout::{Model, Moment, Pin, Pins, Settings},
     numbers::counted,
     search::Heuristic,
-    timetable::{Rules, Seconds, StationId, Time, Timetable},
+    timetable::{Days, Metres, Rules, Seconds, StationId, Time, Timetable},
 };
 
 type Result<T> = std::result::Result<T, String>;
@@ -72,14 +72,24 @@ pub fn to_file(Project { document, view, layout }: &Project, feed: &Feed, locati
         lat_lon
             .map_or(format::Pin::Map(point.x, point.y), |at| format::Pin::Globe(at.lat(), at.lon(), point.x, point.y))
     };
-    let Settings { model, seed, tolerance, most_iterations, third_coordinate, pivots, step_rule: _, accelerated: _ } =
-        document.settings;
+    let Settings {
+        model,
+        seed,
+        tolerance,
+        most_iterations,
+        third_coordinate,
+        pivots,
+        step_rule: _,
+        accelerated: _,
+        walking: _,
+    } = document.settings;
     format::File {
         version: format::VERSION,
         feed: location,
         feed_hash: feed.hash.clone(),
         encoding: feed.source.encoding.map(|encoding| encoding.to_string()),
         date: feed.date.to_string(),
+        days: feed.days().map(Days::count),
         settings: format::Settings {
             model: model.to_string(),
             seed,
@@ -91,11 +101,15 @@ pub fn to_file(Project { document, view, layout }: &Project, feed: &Feed, locati
         rules: match document.rules {
             Rules::Paper => format::Rules::Paper,
             Rules::Feed { change_time } => format::Rules::Feed { change_time: change_time.0 },
+            Rules::Walking { change_time, walk } => {
+                format::Rules::Walking { change_time: change_time.0, metres: walk.0 }
+            }
         },
         query: format::Query {
             from: document.query.from.map(id),
             to: document.query.to.map(id),
             at: document.query.at.to_string(),
+            namesakes: Some(document.query.with_namesakes.into()).filter(|&(from, to)| from || to),
         },
         view: format::View {
             camera: view.camera.map(|camera| (camera.centre.x, camera.centre.y, camera.points_per_km)),
@@ -132,6 +146,16 @@ fn settings(saved: &format::Settings) -> Result<Settings> {
         third_coordinate: saved.third_coordinate,
         ..Settings::of(named(&Model::EACH.map(|model| (model, model.name())), &saved.model)?, saved.seed)
     })
+}
+
+fn rules(saved: &format::Rules) -> Result<Rules> {
+    let (change_time, metres) = match *saved {
+        format::Rules::Paper => return Ok(Rules::Paper),
+        format::Rules::Feed { change_time } => (change_time, 0),
+        format::Rules::Walking { change_time, metres } => (change_time, metres),
+    };
+    let change_time = Seconds(within("change_time", change_time, &(0..=Time::LIMIT.0))?);
+    Ok(Rules::of_feed(change_time, Metres(within("metres", metres, &(0..=Rules::LONGEST_WALK.0))?)))
 }
 
 fn view(saved: &format::View) -> Result<View> {
@@ -196,14 +220,11 @@ pub fn from_file(file: &format::File, feed: &Feed) -> Result<(Project, Vec<Strin
         lost_ends.extend(id.as_deref().filter(|_| station.is_none()));
         station
     });
-    let query = QueryDraft { from, to, at: file.query.at.parse().map_err(|error| format!("at: {error}"))? };
-    let rules = match file.rules {
-        format::Rules::Paper => Rules::Paper,
-        format::Rules::Feed { change_time } => {
-            Rules::Feed { change_time: Seconds(within("change_time", change_time, &(0..=Time::LIMIT.0))?) }
-        }
-    };
-    let mut document = Document { settings: settings(&file.settings)?, pins, rules, query, ..Document::default() };
+    let at = file.query.at.parse().map_err(|error| format!("at: {error}"))?;
+    let query = QueryDraft { from, to, at, with_namesakes: file.query.namesakes.unwrap_or_default().into() };
+    let rules = rules(&file.rules)?;
+    let mut document =
+        Document { settings: settings(&file.settings)?.under(rules), pins, rules, query, ..Document::default() };
     for (id, &degrees) in &file.corrections {
         match feed.stops.find(id) {
             Some(_) => drop(document.corrections.insert(id.clone(), place(degrees)?)),
