@@ -6,16 +6,15 @@ use eframe::egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 
 use super::{
     dialog::{Dialog, Leaving},
-    files::{Opening, Purpose},
+    files::{Opening, Purpose, Reading},
     session::{Edit, End, Loaded, Replay, Tab},
     tour::Stop,
     workers::{Experiment, Pace},
 };
 use crate::{
-    files::Encoding,
     layout::PinChoice,
     project::{Layer, View},
-    timetable::{Date, StationId},
+    timetable::StationId,
 };
 
 pub enum Command {
@@ -31,7 +30,7 @@ pub enum Command {
     SaveThen(Leaving),
     Save,
     /// The open feed on another date, or in another encoding.
-    Reread(Date, Option<Encoding>),
+    Reread(Reading),
     Adopt(Box<Loaded>),
     DiscardRecovery(PathBuf),
 

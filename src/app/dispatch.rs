@@ -7,13 +7,14 @@ use eframe::egui::Context;
 use super::{
     command::Command,
     dialog::{Dialog, Leaving},
-    files::{Opening, Purpose, Recovery},
+    files::{Opening, Purpose, Reading, Recovery},
+    panels::Panels,
     session::Session,
     state::App,
     tour::{Stop, Tour},
     workers::{Experiment, Order},
 };
-use crate::{files::Encoding, project::Sample, timetable::Date};
+use crate::project::Sample;
 
 impl App {
     #[deny(clippy::wildcard_enum_match_arm)]
@@ -27,13 +28,13 @@ impl App {
             Command::Regardless(leaving) => self.leave(ctx, leaving),
             Command::SaveThen(leaving) => self.save(ctx, Some(leaving)),
             Command::Save => self.after_the_tour(ctx).save(ctx, None),
-            Command::Reread(date, encoding) => self.reread(ctx, date, encoding),
+            Command::Reread(reading) => self.reread(ctx, reading),
             Command::Adopt(loaded) => self.adopt(ctx, loaded),
             Command::DiscardRecovery(file) => Recovery::discard(&file),
 
             Command::Edit(edit) => self.in_session(|session| session.edit(ctx, edit)),
-            Command::Undo => self.in_session(|session| session.travel(true)),
-            Command::Redo => self.in_session(|session| session.travel(false)),
+            Command::Undo => self.travel(ctx, true),
+            Command::Redo => self.travel(ctx, false),
             Command::PinPreset(choice) => self.in_session(|session| session.choose_pins(ctx, choice)),
             Command::SuggestPin => self.in_session(|session| session.suggest_pin(ctx)),
             Command::PinSelection => self.in_session(|session| session.pin_selection(ctx)),
@@ -138,15 +139,24 @@ impl App {
         }
     }
 
-    fn reread(&mut self, ctx: &Context, date: Date, encoding: Option<Encoding>) {
+    /// What the panels hold is about the stations of one reading of the feed.
+    fn travel(&mut self, ctx: &Context, backwards: bool) {
+        let Some(session) = &mut self.session else { return };
+        let facts = Arc::clone(session.facts());
+        session.travel(ctx, backwards);
+        if !Arc::ptr_eq(&facts, session.facts()) {
+            (self.panels, self.opening) = (Panels::default(), None);
+        }
+    }
+
+    fn reread(&mut self, ctx: &Context, reading: Reading) {
         let Some(session) = &self.after_the_tour(ctx).session else { return };
         let opening = Opening::Reread {
-            source: session.facts().feed.source.clone().with_encoding(encoding),
+            reading,
             facts: Arc::clone(session.facts()),
             project: session.project().into(),
             path: session.path().map(PathBuf::from),
             is_unsaved: session.is_unsaved(),
-            date,
         };
         self.leave(ctx, Leaving::Open(opening));
     }

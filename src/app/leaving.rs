@@ -6,7 +6,7 @@ use super::{
     dialog::{Dialog, Leaving},
     files::{OpeningOutcome, Written},
     panels::Panels,
-    session::{Loaded, Session},
+    session::{Loaded, Origin, Session},
     state::App,
     workers::Job,
 };
@@ -54,11 +54,17 @@ impl App {
         if let Some(path) = loaded.path.as_deref().or(loaded.facts.feed.source.path()) {
             self.remember(path.to_owned());
         }
-        if let (Some(recovery), Some(copy)) = (&mut self.recovery, &loaded.recovered_from) {
+        if let (Some(recovery), Origin::Recovered(copy)) = (&mut self.recovery, &loaded.origin) {
             recovery.supersede(copy.clone());
         }
-        let pace = self.session.as_ref().map_or(self.first_pace, |old| old.screen().pace);
-        (self.session, self.panels) = (Some(Session::new(ctx, *loaded, pace)), Panels::default());
+        self.panels = Panels::default();
+        match (&mut self.session, &loaded.origin) {
+            (Some(session), Origin::Reread) => session.reread(ctx, *loaded),
+            (session, _) => {
+                let pace = session.as_ref().map_or(self.first_pace, |old| old.screen().pace);
+                *session = Some(Session::new(ctx, *loaded, pace));
+            }
+        }
     }
 
     pub fn finish_writes(&mut self, ctx: &Context) {
@@ -112,7 +118,7 @@ impl App {
         let is_requested = ctx.input(|input| input.viewport().close_requested());
         let is_due = self.is_closing && self.writer.is_idle();
         if is_requested && !self.is_closing || is_due && self.has_newer_work() {
-            self.ask_or_leave(ctx, Leaving::Quit);
+            self.after_the_tour(ctx).ask_or_leave(ctx, Leaving::Quit);
         }
         if self.is_closing && self.writer.is_idle() {
             if let Some(recovery) = self.recovery.take() {

@@ -2,6 +2,7 @@
 
 mod documents;
 mod footprints;
+mod journeys;
 mod leaving;
 mod locating;
 mod phases;

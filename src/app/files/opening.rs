@@ -4,17 +4,33 @@ use std::{path::PathBuf, sync::Arc};
 
 use super::purpose::ProjectFile;
 use crate::{
-    app::session::{Facts, Loaded},
+    app::session::{Facts, Loaded, Origin, Session},
     error::Result,
-    files::has_extension,
+    files::{Encoding, has_extension},
     gtfs::{Feed, Service, Source},
     layout::{PinChoice, Settings},
     progress::Progress,
     project::{Document, Opened, Project, QueryDraft, Sample, Saved},
     search::Graph,
     study::{GridPreset, long_query},
-    timetable::{Date, Rules, Timetable},
+    timetable::{Date, Days, Rules, Timetable},
 };
+
+/// How the open feed is read, and the rules that go with that.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub date: Date,
+    pub days: Option<Days>,
+    pub encoding: Option<Encoding>,
+    pub rules: Rules,
+}
+
+impl Reading {
+    pub fn of(session: &Session) -> Self {
+        let feed = &session.facts().feed;
+        Self { date: feed.date, days: feed.days(), encoding: feed.source.encoding, rules: session.document().rules }
+    }
+}
 
 #[derive(Clone)]
 pub enum Opening {
@@ -27,14 +43,13 @@ pub enum Opening {
         feed: PathBuf,
     },
     Recovered(ProjectFile),
-    /// The open feed on another date, or in another encoding.
+    /// The open feed, read in another way.
     Reread {
-        source: Source,
+        reading: Reading,
         facts: Arc<Facts>,
         project: Box<Project>,
         path: Option<PathBuf>,
         is_unsaved: bool,
-        date: Date,
     },
 }
 
@@ -50,11 +65,11 @@ fn open_feed(source: Source, date: Option<Date>, progress: &Progress) -> Result<
     let graph = Graph::new(feed.timetable(), Rules::Paper)?;
     let project = Project { document: first_document(feed.timetable(), &graph), ..Project::default() };
     Ok(Loaded {
-        facts: Facts::new(feed, progress)?,
+        facts: Facts::new(feed, progress)?.into(),
         project,
         path: None,
         is_unsaved: false,
-        recovered_from: None,
+        origin: Origin::Opened,
         graph: Some(graph.into()),
     })
 }
@@ -89,9 +104,9 @@ fn open_project(project: ProjectFile, feed: Option<PathBuf>, progress: &Progress
     let is_recovery = path.as_ref() != Some(&file);
     let Opened { feed, project, losses } = saved.open(source, progress)?;
     let is_unsaved = is_relocated || is_recovery || !losses.is_empty();
-    let recovered_from = is_recovery.then_some(file);
+    let origin = if is_recovery { Origin::Recovered(file) } else { Origin::Opened };
     Ok(adopt(
-        Loaded { facts: Facts::new(feed, progress)?, project, path, is_unsaved, recovered_from, graph: None },
+        Loaded { facts: Facts::new(feed, progress)?.into(), project, path, is_unsaved, origin, graph: None },
         "The project and its feed differ",
         losses,
     ))
@@ -131,18 +146,18 @@ impl Opening {
                 loaded.project.document = Document { settings, pins, ..Document::default() };
                 loaded
             }
-            Self::Reread { source, facts, project, path, is_unsaved, date } => {
-                let feed = Feed::read(source, Service::On(date), progress)?;
-                let (project, losses) = project.carried_over(&facts.feed, &feed)?;
+            Self::Reread { reading: Reading { date, days, encoding, rules }, facts, project, path, is_unsaved } => {
+                let feed = Feed::read_over(
+                    facts.feed.source.clone().with_encoding(encoding),
+                    Service::On(date),
+                    days,
+                    progress,
+                )?;
+                let (mut project, losses) = project.carried_over(&facts.feed, &feed)?;
+                (project.document.rules, project.document.settings) = (rules, project.document.settings.under(rules));
                 let is_unsaved = is_unsaved || path.is_some();
-                let loaded = Loaded {
-                    facts: Facts::new(feed, progress)?,
-                    project,
-                    path,
-                    is_unsaved,
-                    recovered_from: None,
-                    graph: None,
-                };
+                let facts = Facts::new(feed, progress)?.into();
+                let loaded = Loaded { facts, project, path, is_unsaved, origin: Origin::Reread, graph: None };
                 return Ok(adopt(loaded, &format!("Some stations are not served on {date}"), losses));
             }
         };

@@ -9,6 +9,7 @@ mod offer;
 mod overview;
 mod pins;
 mod query;
+mod rules;
 mod score;
 mod station;
 mod status;

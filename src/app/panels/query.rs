@@ -1,6 +1,6 @@
 //! From, to, when, and under which rules.
 
-use eframe::egui::{Button, DragValue, Key, Modifiers, Popup, RichText, TextEdit, Ui};
+use eframe::egui::{Button, Key, Modifiers, Popup, TextEdit, Ui};
 
 use crate::{
     app::{
@@ -11,23 +11,51 @@ use crate::{
         session::Session,
     },
     project::QueryDraft,
-    timetable::{Rules, Seconds, StationId, Time},
+    timetable::{StationId, Time},
 };
 
 const SUGGESTIONS: usize = 8;
+
+/// A station, or several of one name within a short walk.
+struct Suggestion {
+    station: StationId,
+    has_namesakes_nearby: bool,
+    label: String,
+}
+
+fn suggestions(session: &Session, text: &str) -> Vec<Suggestion> {
+    let (timetable, names) = (session.timetable(), &session.facts().names);
+    let by_id = timetable.station_with_id(text.trim());
+    let mut places: Vec<Vec<StationId>> = by_id.into_iter().map(|station| vec![station]).collect();
+    for station in names.matching(text) {
+        if places.len() == SUGGESTIONS {
+            break;
+        }
+        if !places.iter().flatten().any(|&offered| offered == station) {
+            places.push(names.place_of(timetable, station));
+        }
+    }
+    let suggestion = |place: &Vec<StationId>| {
+        let name = &timetable[place[0]].name;
+        let has_twin = places.iter().any(|other| other != place && timetable[other[0]].name == *name);
+        let label = if has_twin { format!("{name} ({})", timetable.distinguish(place)) } else { name.clone() };
+        Suggestion { station: place[0], has_namesakes_nearby: place.len() > 1, label }
+    };
+    places.iter().map(suggestion).collect()
+}
 
 /// What is being typed into one of the two station fields.
 #[derive(Default)]
 pub struct Search {
     end: Option<End>,
     text: String,
-    matches: Vec<StationId>,
+    matches: Vec<Suggestion>,
     highlighted: usize,
 }
 
 impl Search {
-    /// Returns the station once one is chosen.
-    fn field(&mut self, ui: &mut Ui, session: &Session, end: End, current: Option<StationId>) -> Option<StationId> {
+    /// Returns the suggestion once one is chosen.
+    fn field(&mut self, ui: &mut Ui, session: &Session, end: End, current: Option<StationId>) -> Option<&Suggestion> {
         let (timetable, is_open) = (session.timetable(), self.end == Some(end));
         if is_open && !self.matches.is_empty() {
             let pressed = |key| usize::from(ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
@@ -51,37 +79,25 @@ impl Search {
         });
         look::select_all_on_focus(ui, &field);
         if field.changed() {
-            let by_id = timetable.station_with_id(text.trim());
-            let by_name = session.facts().names.matching(&text).into_iter().filter(|&station| Some(station) != by_id);
-            *self = Self {
-                end: Some(end),
-                matches: by_id.into_iter().chain(by_name).take(SUGGESTIONS).collect(),
-                text,
-                highlighted: 0,
-            };
+            *self = Self { end: Some(end), matches: suggestions(session, &text), text, highlighted: 0 };
         }
         if self.end != Some(end) {
             return None;
         }
-        let mut chosen = self
-            .matches
-            .get(self.highlighted)
-            .copied()
+        let mut chosen = Some(self.highlighted)
+            .filter(|&index| index < self.matches.len())
             .filter(|_| field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)));
         let list = Popup::from_response(&field)
             .width(field.rect.width() + 30.0)
             .accessible_name("Matching stations")
             .show(|ui| {
                 ui.set_width(field.rect.width() + 18.0);
-                for (index, &station) in self.matches.iter().enumerate() {
-                    let (name, id) = (&timetable[station].name, &timetable[station].id);
-                    let has_twin = self.matches.iter().any(|&other| other != station && timetable[other].name == *name);
-                    let label = if has_twin { format!("{name} ({id})") } else { name.clone() };
+                for (index, Suggestion { label, .. }) in self.matches.iter().enumerate() {
                     let entry = Button::selectable(index == self.highlighted, label)
                         .truncate()
                         .right_text("")
                         .min_size([ui.available_width(), 0.0].into());
-                    chosen = ui.add(entry).clicked().then_some(station).or(chosen);
+                    chosen = ui.add(entry).on_hover_text(label).clicked().then_some(index).or(chosen);
                 }
                 if self.matches.is_empty() {
                     ui.weak("No station has such a name");
@@ -93,27 +109,8 @@ impl Search {
         if chosen.is_some() || !field.has_focus() && !is_on_list {
             self.end = None;
         }
-        chosen
+        self.matches.get(chosen?)
     }
-}
-
-fn rules(ui: &mut Ui, before: Rules, out: &mut Vec<Command>) {
-    let mut rules = before;
-    let feed = if before == Rules::Paper { Rules::Feed { change_time: Rules::DEFAULT_CHANGE_TIME } } else { before };
-    let help = "Paper: changing takes no time, anyone may board anywhere, and nobody walks.\nFeed: the feed's change times, walks, and limits on boarding.";
-    ui.scope(|ui| look::segmented(ui, &mut rules, &[(Rules::Paper, "Paper"), (feed, "Feed")]))
-        .response
-        .on_hover_text(help);
-    if let Rules::Feed { change_time: Seconds(seconds) } = &mut rules {
-        let label = ui.label(RichText::new("Change").weak());
-        let value = DragValue::new(seconds)
-            .range(0..=7200)
-            .clamp_existing_to_range(false)
-            .suffix(" s")
-            .update_while_editing(false);
-        ui.add(value).labelled_by(label.id).on_hover_text("For stations and walks whose time the feed leaves open");
-    }
-    out.extend((rules != before).then_some(Command::Edit(Edit::Rules(rules))));
 }
 
 pub fn show(ui: &mut Ui, session: &Session, search: &mut Search, picking: &mut Option<End>, out: &mut Vec<Command>) {
@@ -122,11 +119,15 @@ pub fn show(ui: &mut Ui, session: &Session, search: &mut Search, picking: &mut O
     look::heading(ui, "Query", |ui| {
         if look::icon_button(ui, Icon::Swap, "Swap from and to", false).on_hover_text("Swap from and to").clicked() {
             query = QueryDraft { from: query.to, to: query.from, ..query };
+            query.with_namesakes.reverse();
         }
     });
     for (end, label, station) in [(End::From, "From", before.from), (End::To, "To", before.to)] {
         look::labelled(ui, label, |ui| {
-            query = search.field(ui, session, end, station).map_or(query, |station| end.set(query, station));
+            if let Some(chosen) = search.field(ui, session, end, station) {
+                query = end.set(query, chosen.station);
+                query.with_namesakes[end as usize] = chosen.has_namesakes_nearby;
+            }
             let name = format!("Pick the {} on the map", if end == End::From { "start" } else { "destination" });
             if look::icon_button(ui, Icon::Pick, &name, *picking == Some(end)).on_hover_text(&name).clicked() {
                 *picking = Some(end).filter(|&end| *picking != Some(end));
@@ -140,6 +141,6 @@ pub fn show(ui: &mut Ui, session: &Session, search: &mut Search, picking: &mut O
             None => {}
         }
     });
-    look::labelled(ui, "Rules", |ui| rules(ui, session.document().rules, out));
+    super::rules::show(ui, session, out);
     out.extend((query != before).then_some(Command::Edit(Edit::Query(query))));
 }

@@ -4,7 +4,7 @@ use eframe::egui::{Button, RichText, Ui};
 use egui_extras::DatePickerButton;
 
 use crate::{
-    app::{command::Command, dialog::Dialog, look, session::Session},
+    app::{command::Command, dialog::Dialog, files::Reading, look, session::Session},
     files::Encoding,
     numbers::{counted, grouped},
     timetable::Date,
@@ -24,7 +24,10 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         ui.add(picker)
             .accessible_name("Service date")
             .on_hover_text(format!("The feed runs from {} to {}", feed.span.0, feed.span.1));
-        out.extend((date != feed.date.0).then_some(Command::Reread(Date(date), feed.source.encoding)));
+        out.extend(
+            (date != feed.date.0).then_some(Command::Reread(Reading { date: Date(date), ..Reading::of(session) })),
+        );
+        ui.weak(&feed.date.weekday()[..3]);
         let warnings = feed.warnings();
         if !warnings.is_empty() {
             let text = RichText::new(counted(warnings.len(), "warning")).color(ui.visuals().warn_fg_color);
@@ -45,7 +48,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
         if look::labelled(ui, "Text", |ui| {
             look::dropdown(ui, "Encoding", ui.available_width(), &mut encoding, &choices)
         }) {
-            out.push(Command::Reread(feed.date, Some(encoding)));
+            out.push(Command::Reread(Reading { encoding: Some(encoding), ..Reading::of(session) }));
         }
     }
     let stations = session.timetable().stations.len();

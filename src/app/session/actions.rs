@@ -5,6 +5,7 @@ use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 use eframe::egui::Context;
 
 use super::{
+    facts::{Loaded, Origin},
     history::{Edit, Snapshot},
     open::{PinOutcome, Session},
     screen::{Replay, Tab},
@@ -14,6 +15,7 @@ use crate::{
     error::Result,
     inputs::read_pins,
     layout::{PinChoice, Pins, next_pin},
+    project::Project,
     project::{Document, Layer, QueryDraft, View},
     timetable::StationId,
 };
@@ -28,6 +30,7 @@ pub enum End {
 impl End {
     pub fn set(self, mut query: QueryDraft, station: StationId) -> QueryDraft {
         *if self == Self::From { &mut query.from } else { &mut query.to } = Some(station);
+        query.with_namesakes[self as usize] = false;
         query
     }
 }
@@ -48,7 +51,7 @@ impl Session {
         let reframes = matches!(edit, Edit::PinOnGlobe(_)) && !self.work.document.pins.fix_the_frame();
         self.work.edits += 1;
         edit.apply(&mut self.work.document);
-        if restarts {
+        if restarts || self.work.document.settings != before.document.settings {
             self.screen.view.camera = None;
             self.restart();
         } else if self.work.document.pins != before.document.pins {
@@ -70,14 +73,43 @@ impl Session {
     }
 
     /// Undoes or redoes an edit. The map goes back with the pins.
-    pub fn travel(&mut self, backwards: bool) {
+    pub fn travel(&mut self, ctx: &Context, backwards: bool) {
         let present = self.snapshot();
-        let Some(Snapshot { document, layout }) = self.work.history.travel(backwards, present) else { return };
+        let Some(Snapshot { facts, document, layout }) = self.work.history.travel(backwards, present) else { return };
+        if !Arc::ptr_eq(&facts, &self.facts) {
+            let project =
+                Project { document, view: self.screen.view.clone(), layout: layout.map(|resume| resume.moment) };
+            let (path, is_unsaved) = (self.work.path.clone(), self.is_unsaved() || self.work.path.is_some());
+            return self
+                .switch_to(ctx, Loaded { facts, project, path, is_unsaved, origin: Origin::Reread, graph: None });
+        }
         if (&document.pins, document.settings) != (&self.work.document.pins, self.work.document.settings) {
             self.workers.layout.send(Order::Start(document.settings, document.pins.clone(), layout));
             self.workers.layout.send(Order::Play(true));
         }
         self.work.document = document;
+    }
+
+    /// Goes on with another reading of the feed, as a step that can be undone.
+    pub fn reread(&mut self, ctx: &Context, loaded: Loaded) {
+        let (before, after) = (&self.facts.feed, &loaded.facts.feed);
+        let name = if before.date != after.date {
+            "date"
+        } else if before.days() != after.days() {
+            "calendar"
+        } else {
+            "encoding"
+        };
+        self.work.history.end_gesture();
+        self.work.history.record(name, self.snapshot(), false);
+        self.switch_to(ctx, loaded);
+    }
+
+    fn switch_to(&mut self, ctx: &Context, loaded: Loaded) {
+        let (history, tab) = (std::mem::take(&mut self.work.history), self.screen.tab);
+        *self = Self::new(ctx, loaded, self.screen.pace);
+        (self.work.history, self.screen.is_introducing) = (history, false);
+        self.show(tab);
     }
 
     pub fn end_gesture(&mut self) {

@@ -50,15 +50,22 @@ impl Facts {
     }
 }
 
+pub enum Origin {
+    Opened,
+    /// From this recovery file.
+    Recovered(PathBuf),
+    /// The open feed, read in another way. That is a step which can be undone.
+    Reread,
+}
+
 /// A session that is ready to begin.
 pub struct Loaded {
-    pub facts: Facts,
+    pub facts: Arc<Facts>,
     pub project: Project,
     pub path: Option<PathBuf>,
     /// It differs from the file at `path`, or from the feed as it opens by itself.
     pub is_unsaved: bool,
-    /// The recovery file that it came from.
-    pub recovered_from: Option<PathBuf>,
+    pub origin: Origin,
     /// For paper rules, if opening has built it anyway.
     pub graph: Option<Arc<Graph>>,
 }

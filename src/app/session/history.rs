@@ -1,7 +1,8 @@
 //! Edits to the document, and taking them back.
 
-use std::{collections::BTreeSet, path::PathBuf};
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
+use super::facts::Facts;
 use crate::{
     app::workers::Resume,
     geometry::{LatLon, Point},
@@ -12,6 +13,8 @@ use crate::{
 };
 
 const MOST_STEPS: usize = 100;
+/// Each earlier reading of the feed stays in memory.
+const MOST_READINGS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub enum Edit {
@@ -101,11 +104,13 @@ impl Edit {
                 }
             }
         }
+        document.settings = document.settings.under(document.rules);
     }
 }
 
-/// The document and the map on one side of an edit.
+/// The feed, the document and the map on one side of an edit.
 pub struct Snapshot {
+    pub facts: Arc<Facts>,
     pub document: Document,
     pub layout: Option<Resume>,
 }
@@ -123,6 +128,11 @@ impl History {
         if !self.in_gesture || self.undo_name() != Some(name) {
             self.past.drain(..self.past.len().saturating_sub(MOST_STEPS - 1));
             self.past.push((name, before));
+            let mut rereads = (1..self.past.len())
+                .filter(|&step| !Arc::ptr_eq(&self.past[step - 1].1.facts, &self.past[step].1.facts));
+            if let Some(oldest_kept) = rereads.nth_back(MOST_READINGS - 1) {
+                self.past.drain(..oldest_kept);
+            }
         }
         self.future.clear();
         self.in_gesture = is_mouse_down;

@@ -10,7 +10,7 @@ mod update;
 mod work;
 
 pub use actions::End;
-pub use facts::{Facts, Loaded};
+pub use facts::{Facts, Loaded, Origin};
 pub use history::Edit;
 pub use open::Session;
 pub use screen::{Replay, Tab};

@@ -73,7 +73,7 @@ impl Session {
             survey: SurveyWorker::default(),
             pin_job: None,
         };
-        Self { facts: facts.into(), work: Work::new(document, path, is_unsaved), screen, workers }
+        Self { facts, work: Work::new(document, path, is_unsaved), screen, workers }
     }
 
     pub fn facts(&self) -> &Arc<Facts> {
@@ -175,7 +175,7 @@ impl Session {
     pub(super) fn snapshot(&self) -> Snapshot {
         let network = self.state_of_document().map(|state| Arc::clone(&state.network));
         let layout = self.moment().map(|moment| Resume { network, moment });
-        Snapshot { document: self.work.document.clone(), layout }
+        Snapshot { facts: Arc::clone(&self.facts), document: self.work.document.clone(), layout }
     }
 
     pub fn compares_maps(&self) -> bool {

@@ -4,7 +4,7 @@ use eframe::egui::Context;
 
 use super::{open::Session, screen::Tab};
 use crate::{
-    app::workers::{LayoutState, SearchRequest, Series},
+    app::workers::{Ends, LayoutState, SearchRequest, Series},
     geometry::Map,
     project::Layer,
     render::BaseMap,
@@ -27,6 +27,18 @@ impl Session {
         Map::of(points)
     }
 
+    fn ends(&self) -> Option<Ends> {
+        let draft = self.work.document.query;
+        let place = |station, with_namesakes| {
+            if with_namesakes { self.facts.names.place_of(self.timetable(), station) } else { vec![station] }
+        };
+        Some(Ends {
+            from: place(draft.from?, draft.with_namesakes[0]),
+            to: place(draft.to?, draft.with_namesakes[1]),
+            at: draft.at,
+        })
+    }
+
     /// Called in every frame, and again at its end if the user has done something.
     pub fn update_searches(&mut self, ctx: &Context) {
         let selected = self.selected().map(|station| (station, self.pruner()));
@@ -35,7 +47,7 @@ impl Session {
         let map = self.workers.layout.state.as_ref().map(|state| self.with_latest_pins(state));
         let is_dragging = ctx.input(|input| input.pointer.any_down() && input.pointer.is_decidedly_dragging());
         let request = SearchRequest {
-            query: self.work.document.query.complete(),
+            ends: self.ends(),
             rules: self.work.document.rules,
             map: map.as_ref(),
             series,

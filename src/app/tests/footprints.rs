@@ -120,7 +120,7 @@ fn feed_rules_are_offered_where_only_a_walk_helps() {
     assert!(["Łódź", "Αθήνα", "Київ"].iter().all(|name| window.shows(name)));
     window.enter("From station", "lodz");
     window.enter("To station", "eff");
-    window.until(|window| window.shows("feed rules may find one"));
+    window.until(|window| window.shows("Other rules may find one"));
     window.click("Use feed rules");
     window.until(|window| window.shows("Walk, 5 min"));
 }

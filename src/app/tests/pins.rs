@@ -36,7 +36,7 @@ fn hovering_describes_a_station_and_it_can_be_pinned_by_its_coordinates() {
     let mut window = Window::settled(&feed);
     let station = window.lonely_station();
     window.harness.hover_at(window.at(station));
-    window.until(|window| window.shows("Trains a day") && window.shows("Error"));
+    window.until(|window| window.shows("Trains calling") && window.shows("From its true position"));
 
     window.click_at(window.at(station));
     window.enter("Latitude, longitude", "north of here");

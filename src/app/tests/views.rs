@@ -9,7 +9,7 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
     let mut window = Window::settled(&feed);
     window.click("Results");
     window.click("Grid");
-    window.harness.get_by_label("Cancel").click_accesskit();
+    window.harness.get_all_by_label("Cancel").last().unwrap().click_accesskit();
     window.until(|window| matches!(window.session().experiments().grids.error(), Some(crate::Error::Cancelled)));
 
     for (page, result) in [
@@ -30,7 +30,9 @@ fn an_experiment_can_be_cancelled_and_a_row_of_the_table_shows_its_map() {
             == crate::LayoutRun::new(timetable, Model::Stress, pins, 1).finish(&Progress::default()).unwrap()
     );
 
+    window.click("Details");
     window.click("Feed");
+    window.press(Modifiers::NONE, Key::Escape);
     window.click("Results");
     assert!(window.shows("Outdated"));
 }

@@ -71,9 +71,13 @@ impl Experiments {
                 self.table = Task::start(ctx, "Comparing maps", move |progress| {
                     let queries = file.map_or(Queries::Drawn(study::QUERIES), Queries::File);
                     let table = match prepared {
-                        Some(prepared) => {
-                            study::compare_prepared(&timetable, &prepared, &queries.of(&feed, seed)?, seed, progress)
-                        }
+                        Some(prepared) => study::compare_prepared(
+                            &timetable,
+                            &prepared,
+                            &queries.of(&feed, &prepared.graph, seed)?,
+                            seed,
+                            progress,
+                        ),
                         None => study::compare(&feed, rules, &queries, seed, progress),
                     };
                     Ok((rules, table?))

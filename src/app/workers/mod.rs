@@ -1,6 +1,7 @@
 //! All work that may outlast a frame.
 
 mod basemap;
+mod ends;
 mod experiments;
 mod footprints;
 mod job;
@@ -13,6 +14,7 @@ mod survey;
 mod timeline;
 
 pub use basemap::BaseMapWorker;
+pub use ends::Ends;
 pub use experiments::{Experiment, Experiments, Grids};
 pub use footprints::{Departure, Fate, Findings, Footprint, Series};
 pub use job::{Job, Task};

@@ -1,7 +1,7 @@
 //! One round of searches for the window.
 
 use std::{
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
     time::Instant,
 };
 
@@ -16,8 +16,8 @@ use crate::{
     numbers::quantile,
     progress::Progress,
     render::trodden,
-    search::{self, Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Needs},
-    timetable::Timetable,
+    search::{Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Needs, Planner, Query},
+    timetable::{Time, Timetable},
 };
 
 /// Timed searches are repeated, since any one may be interrupted.
@@ -33,7 +33,8 @@ type KeptGuide = (Map, Arc<Guide>);
 pub struct Equipment {
     timetable: Arc<Timetable>,
     tracks: Arc<Trackage>,
-    graph: Arc<Graph>,
+    pub graph: Arc<Graph>,
+    planner: OnceLock<Planner>,
     /// In the shared one, a search would hold up the layout.
     threads: Option<rayon::ThreadPool>,
     spare_searches: Mutex<Vec<Dijkstra>>,
@@ -44,7 +45,20 @@ pub struct Equipment {
 impl Equipment {
     pub fn new(timetable: Arc<Timetable>, tracks: Arc<Trackage>, graph: Arc<Graph>) -> Self {
         let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().ok();
-        Self { timetable, tracks, graph, threads, spare_searches: Mutex::default(), guides: <_>::default() }
+        Self {
+            timetable,
+            tracks,
+            graph,
+            planner: OnceLock::new(),
+            threads,
+            spare_searches: Mutex::default(),
+            guides: <_>::default(),
+        }
+    }
+
+    pub fn legs(&self, query: Query, arrival: Time) -> Vec<Leg> {
+        let planner = self.planner.get_or_init(|| Planner::new(&self.timetable, &self.graph));
+        planner.legs(&self.timetable, &self.graph, query, arrival)
     }
 }
 
@@ -151,7 +165,7 @@ impl Round {
             let parts = heuristic.uses_boxes().then(|| containers.parts(id).each(&container.boxes));
             Departure {
                 parts: parts.into_iter().flatten().collect(),
-                time: calls[0].departure.of_day(),
+                time: self.equipment.graph.period.fold(calls[0].departure),
                 train,
                 next: calls[1].station,
                 container,
@@ -160,7 +174,8 @@ impl Round {
         };
         let mut departures: Vec<Departure> = self.equipment.graph.hops.range(station.index()).map(departure).collect();
         departures.sort_by_key(|departure| {
-            (departure.fate == Fate::NotReached, self.question.query.at.wait_for(departure.time))
+            let wait = self.equipment.graph.period.wait(self.question.query.at, departure.time);
+            (departure.fate == Fate::NotReached, wait.is_none(), wait)
         });
         Some(departures)
     }
@@ -189,7 +204,7 @@ impl Round {
 
     /// Posts the findings after each footprint but the last, and returns them whole.
     pub fn run(&self, progress: &Progress) -> Result<Findings> {
-        let Question { query, rules, series, .. } = &self.question;
+        let Question { query, series, .. } = &self.question;
         let known: Vec<_> = series.iter().filter_map(|&series| self.earlier(series).cloned()).collect();
         let mut due: Vec<Series> = series
             .iter()
@@ -204,9 +219,7 @@ impl Round {
             for &series in due.iter().filter(|series| series.heuristic.prunes() == prunes) {
                 let footprint = self.search(series, progress)?;
                 if series.heuristic == Heuristic::None && locked(&legs).is_none() {
-                    let found = footprint
-                        .arrival
-                        .map(|arrival| search::legs(&self.equipment.timetable, *rules, *query, arrival));
+                    let found = footprint.arrival.map(|arrival| self.equipment.legs(*query, arrival));
                     *locked(&legs) = Some(found.unwrap_or_default().into());
                 }
                 let (footprints, left) = &mut *locked(&state);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use eframe::egui::Context;
 
 use super::{
+    ends::{BestQuery, Ends},
     footprints::{Findings, Question, Series},
     job::{Job, Task},
     round::{Equipment, Mailbox, Round, locked},
@@ -22,7 +23,7 @@ use crate::{
 
 /// What the window would like to show.
 pub struct SearchRequest<'a> {
-    pub query: Option<Query>,
+    pub ends: Option<Ends>,
     pub rules: Rules,
     pub map: Option<&'a Map>,
     pub series: Vec<Series>,
@@ -44,6 +45,7 @@ pub struct SearchWorker {
     /// Past the budget: for the self-made map and the real one.
     scans: [MapScan; 2],
     round: Option<Job<Findings>>,
+    best: BestQuery,
     asked: Option<Question>,
     /// Those that the latest whole findings knew of.
     answered_edits: u64,
@@ -74,6 +76,7 @@ impl SearchWorker {
             needs: Task::default(),
             scans: Default::default(),
             round: None,
+            best: BestQuery::default(),
             asked: None,
             mailbox: Mailbox::default(),
             answered_edits: 0,
@@ -119,7 +122,10 @@ impl SearchWorker {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.round.is_some() || self.preparing().is_some() || self.scans.iter().any(|scan| scan.is_due)
+        self.round.is_some()
+            || self.best.is_busy()
+            || self.preparing().is_some()
+            || self.scans.iter().any(|scan| scan.is_due)
     }
 
     fn prepare(&mut self, ctx: &Context, request: &SearchRequest<'_>) {
@@ -136,6 +142,9 @@ impl SearchWorker {
         self.graph.poll();
         self.needs.poll();
         let Some(graph) = self.graph.value() else { return };
+        self.equipment.get_or_insert_with(|| {
+            Equipment::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), Arc::clone(graph)).into()
+        });
         if self.needs.is_unstarted() {
             let (graph, budget) = (Arc::clone(graph), self.budget);
             self.needs = Task::start(ctx, "Preparing sectors", move |progress| {
@@ -153,7 +162,7 @@ impl SearchWorker {
         }
     }
 
-    fn question(&self, request: SearchRequest<'_>) -> Option<Question> {
+    fn question(&self, query: Query, request: SearchRequest<'_>) -> Option<Question> {
         let can_prune = |series: &Series| {
             matches!(self.needs.value(), Some(Some(_)))
                 || self.scans[usize::from(series.on_real_map)].task.value().is_some()
@@ -165,7 +174,7 @@ impl SearchWorker {
         series.push(Series::self_made(Heuristic::None));
         series.sort_unstable();
         series.dedup();
-        let (query, map) = (request.query?, request.map?.clone());
+        let map = request.map?.clone();
         Some(Question {
             query,
             rules: self.rules,
@@ -202,9 +211,11 @@ impl SearchWorker {
     /// would never see a footprint.
     pub fn update(&mut self, ctx: &Context, request: SearchRequest<'_>) {
         self.prepare(ctx, &request);
-        let question = self.question(request);
+        let ends = self.equipment.as_ref().zip(request.ends.as_ref());
+        let query = ends.and_then(|(equipment, ends)| self.best.get(ctx, equipment, ends));
+        let question = query.and_then(|query| self.question(query, request));
         self.collect(question.as_ref());
-        let (Some(question), Some(graph)) = (question, self.graph.value()) else { return };
+        let (Some(question), Some(equipment)) = (question, &self.equipment) else { return };
         let gives_way = |asked: &Question| {
             !asked.same_search(&question) || asked.edits == self.answered_edits && asked.edits != question.edits
         };
@@ -214,10 +225,10 @@ impl SearchWorker {
             return;
         }
         (self.asked, self.mailbox) = (Some(question.clone()), Mailbox::default());
-        let new = || Equipment::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), Arc::clone(graph)).into();
+
         let round = Round {
             ctx: ctx.clone(),
-            equipment: Arc::clone(self.equipment.get_or_insert_with(new)),
+            equipment: Arc::clone(equipment),
             needs: self.needs.value().cloned().flatten(),
             scanned: self.scans.each_ref().map(|scan| scan.task.value().cloned()),
             question,
