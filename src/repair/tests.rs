@@ -190,6 +190,11 @@ fn with_names_a_suspect_is_sent_to_its_town() {
     let station = feed.timetable.find("Kassel Hbf").unwrap();
     let truth = feed.timetable[station].lat_lon;
     std::sync::Arc::make_mut(&mut feed.timetable).stations[station.index()].lat_lon = shifted(truth, 6.0);
+    feed.stops
+        .all
+        .iter_mut()
+        .filter(|stop| stop.station == Some(station))
+        .for_each(|stop| stop.lat_lon = shifted(truth, 6.0));
     let found = check(&feed, &Clues { names: true, ..Clues::default() }, &Progress::default()).unwrap();
     assert!(
         found[0].reason.ends_with("its name points to Kassel (DE)")

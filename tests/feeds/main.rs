@@ -1,6 +1,7 @@
 //! Tests on real feeds, which are not part of the project: see `docs/architecture.md`.
 #![allow(clippy::unwrap_used)]
 
+mod journeys;
 mod names;
 mod repair;
 
@@ -50,14 +51,14 @@ fn rows(csv: &[u8]) -> Vec<Row> {
 }
 
 /// Each query with its arrival, which is blank where there is no journey.
-fn answers(name: &str, timetable: &Timetable, rules: Rules) -> Vec<(Query, String)> {
+fn answers(name: &str, column: &str, timetable: &Timetable) -> Vec<(Query, String)> {
     let answer = |row: Row| {
         let query = Query {
             from: timetable.find(&row["from"]).unwrap(),
             to: timetable.find(&row["to"]).unwrap(),
             at: row["at"].parse().unwrap(),
         };
-        (query, row[if rules == Rules::Paper { "arrival_paper" } else { "arrival_feed" }].clone())
+        (query, row[column].clone())
     };
     let all: Vec<_> = rows(&fs::read(data(&format!("answers/{name}.csv"))).unwrap()).into_iter().map(answer).collect();
     assert!(!all.is_empty());
@@ -69,12 +70,9 @@ fn lay_out(timetable: &Timetable, model: Model, pins: &Pins) -> Map {
 }
 
 /// Touched vertices over the reachable queries, as a share of plain Dijkstra's.
-fn shares<'a>(name: &str, timetable: &'a Timetable, rules: Rules) -> impl FnMut(Map, Heuristic) -> f64 + use<'a> {
-    let queries: Vec<Query> = answers(name, timetable, rules)
-        .into_iter()
-        .filter(|answer| !answer.1.is_empty())
-        .map(|answer| answer.0)
-        .collect();
+fn shares(answers: Vec<(Query, String)>, timetable: &Timetable, rules: Rules) -> impl FnMut(Map, Heuristic) -> f64 {
+    let queries: Vec<Query> =
+        answers.into_iter().filter(|answer| !answer.1.is_empty()).map(|answer| answer.0).collect();
     let mut router = Router::new(timetable, rules, unstable::real_map(timetable).unwrap()).unwrap();
     let touched = move |router: &mut Router<'_>, heuristic| {
         queries.iter().map(|&query| router.search(query, heuristic).touched as f64).sum::<f64>()
@@ -93,25 +91,32 @@ fn at_most(limit: f64, value: f64, name: &str, what: &str) {
     assert!(value <= limit, "{name}: {what} is {value}, above {limit}");
 }
 
+/// Under every heuristic, and leg by leg.
+fn check_answers(what: &str, timetable: &Timetable, rules: Rules, answers: &[(Query, String)]) {
+    let mut router = Router::new(timetable, rules, unstable::real_map(timetable).unwrap()).unwrap();
+    for (query, expected) in answers {
+        for heuristic in HEURISTICS {
+            let arrival = router.search(*query, heuristic).arrival.map(|time| time.to_string());
+            assert_eq!(arrival.unwrap_or_default(), *expected, "{what} {heuristic} {query:?}");
+        }
+        let route = router.route(*query, Heuristic::All);
+        let ridden = route.arrival.map(|_| unstable::audit(timetable, rules, *query, &route.legs).unwrap().to_string());
+        assert_eq!(ridden.unwrap_or_default(), *expected, "{what} {query:?}");
+    }
+}
+
 #[test]
 #[ignore = "needs the real feeds"]
 fn every_heuristic_gives_the_right_arrival_by_a_real_journey() {
-    for (source, rules) in WITH_ANSWERS.into_iter().flat_map(|source| [(source, Rules::Paper), (source, FEED_RULES)]) {
+    for source in WITH_ANSWERS {
         let feed = open(source);
-        let (timetable, answers) = (feed.timetable(), answers(source.0, feed.timetable(), rules));
-        let mut router = Router::new(timetable, rules, unstable::real_map(timetable).unwrap()).unwrap();
-        for (query, expected) in &answers {
-            for heuristic in HEURISTICS {
-                let arrival = router.search(*query, heuristic).arrival.map(|time| time.to_string());
-                assert_eq!(arrival.unwrap_or_default(), *expected, "{} {rules:?} {heuristic} {query:?}", source.0);
-            }
-        }
-        router.set_map(lay_out(timetable, Model::Search, &Pins::default())).unwrap();
+        let (timetable, answers) = (feed.timetable(), answers(source.0, "arrival_paper", feed.timetable()));
+        check_answers(source.0, timetable, Rules::Paper, &answers);
+        let mut router =
+            Router::new(timetable, Rules::Paper, lay_out(timetable, Model::Search, &Pins::default())).unwrap();
         for (query, expected) in answers {
-            let route = router.route(query, Heuristic::All);
-            let ridden =
-                route.arrival.map(|_| unstable::audit(timetable, rules, query, &route.legs).unwrap().to_string());
-            assert_eq!(ridden.unwrap_or_default(), expected, "{} {rules:?} {query:?}", source.0);
+            let arrival = router.search(query, Heuristic::All).arrival.map(|time| time.to_string());
+            assert_eq!(arrival.unwrap_or_default(), expected, "{} on the search map, {query:?}", source.0);
         }
     }
 }
@@ -163,7 +168,10 @@ fn transfers_make_one_map_of_new_york() {
 fn the_papers_maps_speed_up_search() {
     for source @ (name, _) in [GERMANY, POLAND, FRANCE] {
         let feed = open(source);
-        let (timetable, mut share) = (feed.timetable(), shares(name, feed.timetable(), Rules::Paper));
+        let (timetable, mut share) = (
+            feed.timetable(),
+            shares(answers(name, "arrival_paper", feed.timetable()), feed.timetable(), Rules::Paper),
+        );
         let real = share(unstable::real_map(timetable).unwrap(), Heuristic::Both);
         let mut specific =
             |choice: PinChoice| share(lay_out(timetable, Model::Specific, &choice.pins(timetable, 1)), Heuristic::Both);
@@ -183,7 +191,10 @@ fn the_papers_maps_speed_up_search() {
 fn the_search_map_beats_the_real_one() {
     for source @ (name, _) in [GERMANY, POLAND, FRANCE, INDIA] {
         let feed = open(source);
-        let (timetable, mut share) = (feed.timetable(), shares(name, feed.timetable(), Rules::Paper));
+        let (timetable, mut share) = (
+            feed.timetable(),
+            shares(answers(name, "arrival_paper", feed.timetable()), feed.timetable(), Rules::Paper),
+        );
         let (real, map) = (
             share(unstable::real_map(timetable).unwrap(), Heuristic::Both),
             lay_out(timetable, Model::Search, &Pins::default()),
@@ -193,7 +204,7 @@ fn the_search_map_beats_the_real_one() {
         if [POLAND, FRANCE].contains(&source) {
             at_most(
                 0.2,
-                shares(name, timetable, FEED_RULES)(map, Heuristic::All),
+                shares(answers(name, "arrival_paper", timetable), timetable, FEED_RULES)(map, Heuristic::All),
                 name,
                 "all on the search map, under feed rules",
             );
