@@ -30,6 +30,8 @@ const LEAST_FOR_NAMES: f64 = 3.0;
 const UNTRIED_SHAPES: f64 = 2.2;
 /// In median edges.
 const VAGUEST: f64 = 20.0;
+/// In km. Travel times alone do as well, and nothing shows how fast the trains out there are.
+const VAGUEST_ANYWHERE: f64 = 30.0;
 /// The share of local names that must stand at their place.
 const AGREEING: f64 = 0.6;
 
@@ -165,7 +167,7 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
         // Names alone place nothing that they leave this vague: a filled feed has no column for the radius.
         if to_certain[station].is_infinite()
             && on_shape.is_none()
-            && (!agrees[station] || radius > VAGUEST * field.network.scale)
+            && (!agrees[station] || radius > VAGUEST_ANYWHERE.min(VAGUEST * field.network.scale))
         {
             return None;
         }

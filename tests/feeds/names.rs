@@ -10,7 +10,7 @@ use super::{
 };
 
 const RAILWAYS: [&str; 6] = [GERMANY.0, POLAND.0, FRANCE.0, INDIA.0, "pt-cp-2026", "de-gtfsde-fv-2026"];
-const CITIES: [&str; 9] = [
+const THINLY_NAMED: [&str; 10] = [
     "kuopio",
     "nyc-subway",
     "samtrans",
@@ -20,6 +20,7 @@ const CITIES: [&str; 9] = [
     "mexico-city",
     "porto-alegre",
     "mk-rail",
+    "ma-oncf",
 ];
 
 fn all_dates(path: &Path) -> Feed {
@@ -95,7 +96,7 @@ fn share(rows: &[[f64; 2]], of: usize, is_counted: impl Fn([f64; 2]) -> bool) ->
 #[test]
 #[ignore = "needs the real feeds"]
 fn names_alone_place_railways_and_are_never_confidently_wrong() {
-    for name in RAILWAYS.into_iter().chain(CITIES) {
+    for name in RAILWAYS.into_iter().chain(THINLY_NAMED) {
         let blanked = Blanked::new(name, 1, 1, false);
         let rows = blanked.fill(true, None);
         println!("{name}: {} of {} stations placed", rows.len(), blanked.truth.len());
@@ -137,7 +138,7 @@ fn a_feed_that_never_had_coordinates_gets_plausible_ones() {
 #[test]
 #[ignore = "needs the real feeds"]
 fn most_of_a_citys_own_names_place_it_despite_decoys() {
-    for name in &CITIES[..3] {
+    for name in &THINLY_NAMED[..3] {
         let (blanked, mut rng) = (Blanked::new(name, 1, 1, false), ChaCha8Rng::seed_from_u64(3));
         let names: BTreeSet<&str> = blanked.truth.iter().map(|station| station.name.as_str()).collect();
         let kept: BTreeSet<&str> = names.into_iter().filter(|_| rng.random_bool(0.7)).collect();
