@@ -71,6 +71,7 @@ mod error;
 mod files;
 mod geometry;
 mod lists;
+mod memory;
 mod numbers;
 mod progress;
 mod timetable;

@@ -14,8 +14,14 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    memory,
+    numbers::grouped,
     timetable::{Call, ClassId, DAY, Date, Days, Period, Seconds, Time, Timetable, Trip, start_of_service},
 };
+
+/// At the peak of reading. A list that grows may take twice its size.
+const BYTES_PER_CALL: usize = 2 * size_of::<Call>();
+const BYTES_PER_RUN: usize = 2 * (size_of::<Run<'_>>() + size_of::<Trip>());
 
 /// One of the dates whose trips may run within the timetable's period.
 struct ServiceDate {
@@ -72,17 +78,28 @@ impl Schedule {
 
     /// `frequencies` is what messages call that file.
     fn check_size(&self, trips: &[TimedTrip<'_>], frequencies: &str) -> Result<()> {
-        let mut total: usize = trips.iter().map(|timed| timed.rows.len() * self.dates_of(timed.trip).count()).sum();
+        let mut calls: usize = trips.iter().map(|timed| timed.rows.len() * self.dates_of(timed.trip).count()).sum();
+        let mut runs: usize = trips.iter().map(|timed| self.dates_of(timed.trip).count()).sum();
+        let (listed, mut largest) = (calls, None);
         for TimedTrip { trip, rows } in trips {
             for frequency in &trip.frequencies {
-                let runs = frequency.starts().len() * self.dates_of(trip).count();
-                total = total.saturating_add(runs.saturating_mul(rows.len()));
-                if total > MOST_CALLS {
+                let more = frequency.starts().len() * self.dates_of(trip).count();
+                (runs, calls) = (runs.saturating_add(more), calls.saturating_add(more.saturating_mul(rows.len())));
+                if calls > MOST_CALLS {
                     return Err(Error::line(frequencies, frequency.line, too_many()));
                 }
+                largest = largest.max(Some((more * rows.len(), frequency.line)));
             }
         }
-        if total > MOST_CALLS { Err(Error::Invalid(format!("{}; take fewer days", too_many()))) } else { Ok(()) }
+        if calls > MOST_CALLS {
+            return Err(Error::Invalid(format!("{}; take fewer days", too_many())));
+        }
+        let Some(shortage) = memory::shortage(calls * BYTES_PER_CALL + runs * BYTES_PER_RUN) else { return Ok(()) };
+        let cause = format!("{} stop times would take {shortage}", grouped(calls));
+        Err(match largest.filter(|_| calls > 2 * listed) {
+            Some((_, line)) => Error::line(frequencies, line, format!("with these headways, {cause}")),
+            None => Error::Invalid(cause),
+        })
     }
 
     pub fn runs<'a>(&self, trips: &'a [TimedTrip<'a>], frequencies: &str) -> Result<Vec<Run<'a>>> {

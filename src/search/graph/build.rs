@@ -10,8 +10,12 @@ use super::{
 use crate::{
     error::Result,
     lists::Lists,
+    memory,
     timetable::{Continuation, Period, Rules, Seconds, StationId, Time, Timetable, links},
 };
+
+/// At the peak of building, with room for one search and for listing its legs.
+const BYTES_PER_CALL: usize = 200;
 
 fn hops_by_station(timetable: &Timetable, rules: Rules) -> Lists<Hop> {
     let all = (0..).zip(timetable.calls.iter()).flat_map(|(trip, calls)| {
@@ -47,6 +51,7 @@ struct Builder<'a> {
 
 impl Graph {
     pub fn new(timetable: &Timetable, rules: Rules) -> Result<Self> {
+        memory::check(timetable.calls.items().len() * BYTES_PER_CALL, "the timetable graph")?;
         let interchanges = Interchanges::new(timetable, rules)?;
         let graph = Self {
             period: timetable.period,
