@@ -36,11 +36,12 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     let (working, done) = channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("{msg:28} {bar:30} {percent:>3}%")
+            let style = ProgressStyle::with_template("{prefix:30} {bar:24} {percent:>3}%  {msg}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(1000).with_style(style);
             while done.recv_timeout(Duration::from_millis(150)) == Err(RecvTimeoutError::Timeout) {
-                bar.set_message(progress.stage());
+                bar.set_prefix(progress.stage());
+                bar.set_message(progress.time_left().unwrap_or_default());
                 bar.set_position((progress.fraction() * 1000.0) as u64);
             }
             bar.finish_and_clear();

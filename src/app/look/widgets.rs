@@ -177,6 +177,9 @@ pub fn progress(ui: &mut Ui, progress: &Progress) {
     }
     // Last, because it changes, and the button must not move from under the mouse.
     ui.label(progress.stage());
+    if let Some(left) = progress.time_left() {
+        ui.weak(left);
+    }
 }
 
 /// A few lines in the middle of an otherwise empty view.
