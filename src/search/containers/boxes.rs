@@ -4,11 +4,12 @@
 use std::f32::consts::SQRT_2;
 
 use glam::{Vec2, Vec4};
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::Point;
 
 /// The extent along x, y, x + y and x − y.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Boxes {
     pub min: [f32; 4],
     pub max: [f32; 4],

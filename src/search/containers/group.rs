@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec4};
 
 use super::boxes::Boxes;
-use crate::search::preprocess::{Bits, GROUP};
+use crate::search::preprocess::{BLOCK, Bits, GROUP};
 
 /// For each four bits: zero in the lanes whose bit is set, and infinite in the others.
 const OUTSIDE: [Vec4; 16] = {
@@ -51,9 +51,18 @@ pub struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    /// Of a block, whose groups are the first of `groups`.
-    pub fn of_block(groups: &'a [Group], bits: &'a Bits) -> impl Iterator<Item = Self> + Clone {
-        groups.iter().zip(bits).filter(|&(_, &bits)| bits != 0).map(|(group, &bits)| Self { group, bits })
+    /// Of blocks, each with its number.
+    pub fn of_blocks(
+        groups: &'a [Group],
+        blocks: impl Iterator<Item = (usize, &'a Bits)> + Clone,
+    ) -> impl Iterator<Item = Self> + Clone {
+        blocks.flat_map(|(block, bits)| {
+            groups[block * (BLOCK / GROUP)..]
+                .iter()
+                .zip(bits)
+                .filter(|&(_, &bits)| bits != 0)
+                .map(|(group, &bits)| Self { group, bits })
+        })
     }
 
     #[inline]

@@ -4,8 +4,12 @@ mod boxes;
 mod group;
 mod parts;
 mod sector;
+mod sights;
 mod store;
 
 pub use boxes::Boxes;
+pub use group::{Group, Members};
+pub use parts::boxes_of_parts;
 pub use sector::{Depth, Sector, Side};
-pub use store::{Container, Containers};
+pub use sights::Sights;
+pub use store::{Complete, Container, Containers};

@@ -2,6 +2,7 @@
 //! all also holds the other lines in between.
 
 use glam::Vec4;
+use serde::{Deserialize, Serialize};
 
 use super::{boxes::Boxes, group::Members};
 
@@ -12,7 +13,7 @@ const STEPS: f32 = 255.0;
 
 /// Each is measured in steps across the whole boxes, so that it takes eight bytes. Building and
 /// testing round alike, so a destination that went in is always found inside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Parts {
     min: [[u8; 4]; PARTS],
     max: [[u8; 4]; PARTS],
@@ -57,20 +58,31 @@ fn halve(shares: &mut Vec<Share<'_>>, first: usize, halvings: u32, found: &mut i
     halve(shares, first, halvings - 1, found);
 }
 
+/// `found` sees the boxes of each of up to 2^`halvings` parts, together with the whole boxes.
+pub fn boxes_of_parts<'a>(
+    members: impl Iterator<Item = Members<'a>>,
+    halvings: u32,
+    mut found: impl FnMut(Boxes, &Boxes),
+) {
+    let mut shares = Vec::with_capacity(256);
+    members.for_each(|members| shares.push((members, Boxes::around_some(members))));
+    let whole = hull(&shares);
+    halve(&mut shares, 0, halvings, &mut |boxes| {
+        if boxes != Boxes::EMPTY {
+            found(boxes, &whole);
+        }
+    });
+}
+
 impl Parts {
     /// All of the whole boxes.
     pub const UNDIVIDED: Self = Self { min: [[0; 4]; PARTS], max: [[u8::MAX; 4]; PARTS] };
 
     pub fn around<'a>(members: impl Iterator<Item = Members<'a>>) -> Self {
-        let mut shares = Vec::with_capacity(256);
-        members.for_each(|members| shares.push((members, Boxes::around_some(members))));
-        let whole = &hull(&shares);
         let (mut parts, mut count) = (Self { min: [[u8::MAX; 4]; PARTS], max: [[0; 4]; PARTS] }, 0);
-        halve(&mut shares, 0, HALVINGS, &mut |boxes| {
-            if boxes != Boxes::EMPTY {
-                (parts.min[count], parts.max[count]) = (steps(whole, boxes.min), steps(whole, boxes.max));
-                count += 1;
-            }
+        boxes_of_parts(members, HALVINGS, |boxes, whole| {
+            (parts.min[count], parts.max[count]) = (steps(whole, boxes.min), steps(whole, boxes.max));
+            count += 1;
         });
         parts
     }

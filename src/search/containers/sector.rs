@@ -4,6 +4,7 @@
 //! a destination that went in is always found inside, however coarse the arithmetic is.
 
 use glam::{Vec2, Vec4};
+use serde::{Deserialize, Serialize};
 
 use super::group::Members;
 use crate::{geometry::Point, search::preprocess::GROUP};
@@ -118,7 +119,7 @@ pub struct Depth {
 }
 
 /// From `start`, counter-clockwise, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sector {
     start: Heading,
     width: Heading,
@@ -202,15 +203,6 @@ impl Sector {
         let [from, to] = [Side::Start, Side::End].map(|side| self.edge(side).to_angle());
         (from, (to - from).rem_euclid(std::f64::consts::TAU))
     }
-
-    /// The narrower of the two sectors that start where one of these does and cover both.
-    pub fn union(self, other: Self) -> Self {
-        let cover = |a: Self, b: Self| {
-            let end = u32::from(b.start.wrapping_sub(a.start)) + u32::from(b.width);
-            Self { start: a.start, width: end.max(a.width.into()).min(Heading::MAX.into()) as Heading }
-        };
-        std::cmp::min_by_key(cover(self, other), cover(other, self), |sector| (sector.width, sector.start))
-    }
 }
 
 #[cfg(test)]
@@ -260,6 +252,5 @@ mod tests {
         assert_eq!([99.0, 140.0, 300.0, 341.0].map(|d| wide.holds(toward(d))), [false, true, true, false]);
         let (start, width) = wide.angles();
         assert_eq!((start.to_degrees().round(), width.to_degrees().round()), (100.0, 240.0));
-        assert_eq!(around(&[100.0, 180.0]).union(around(&[260.0, 340.0])), wide);
     }
 }

@@ -5,90 +5,48 @@ use std::sync::{
     atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use glam::Vec2;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::{
     boxes::Boxes,
     group::{Group, Members},
     parts::Parts,
     sector::{Depth, Sector},
+    sights::Sights,
 };
 use crate::{
     error::Result,
     geometry::Map,
     progress::Progress,
     search::{
-        graph::{Graph, HopId},
+        graph::HopId,
         heuristic::Heuristic,
-        preprocess::{BLOCK, Block, Budget, GROUP, Needs, Scanner, SetId},
+        preprocess::{Budget, Needs, SetId},
     },
     timetable::StationId,
 };
 
-/// Blocks scanned before they are folded in. It is fixed so that the sectors, which depend on the
-/// order of folding, do not depend on the number of threads.
-const BLOCKS_AT_ONCE: usize = 8;
-
 /// Around the destinations that need a hop.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Container {
     pub sector: Option<Sector>,
     pub boxes: Boxes,
 }
 
-impl Container {
-    const EMPTY: Self = Self { sector: None, boxes: Boxes::EMPTY };
-
-    fn around<'a>(origin: Vec2, members: impl Iterator<Item = Members<'a>> + Clone) -> Self {
-        Self { sector: Sector::around(origin, &members), boxes: Boxes::around(members) }
-    }
-
-    fn union(self, other: Self) -> Self {
-        Self {
-            sector: [self.sector, other.sector].into_iter().flatten().reduce(Sector::union),
-            boxes: self.boxes.union(other.boxes),
-        }
-    }
-}
-
-#[derive(Debug)]
-pub struct Containers {
-    points: Vec<Vec2>,
-    store: Store,
-}
-
-#[derive(Debug)]
-enum Store {
-    Lazy(Lazy),
-    PerHop {
-        containers: Vec<Container>,
-        /// `None` if no heuristic was to use them.
-        parts: Option<PartsOfSets>,
-    },
-}
-
-/// Empty past the budget, where boxes stay whole.
-#[derive(Debug, Default)]
-struct PartsOfSets {
+/// All that a heuristic uses, derived at once for many queries on one map.
+#[derive(Serialize, Deserialize)]
+pub struct Complete {
+    sights: Sights,
     set_of_hop: Vec<SetId>,
-    parts: Vec<Parts>,
+    /// These two are per set.
+    containers: Vec<Container>,
+    /// `None` if no heuristic was to use them. Empty past the budget, where boxes stay whole.
+    parts: Option<Vec<Parts>>,
 }
 
-impl PartsOfSets {
-    fn new(needs: &Needs, groups: &[Group], progress: &Progress) -> Result<Self> {
-        if needs.bytes() + needs.station_of_set.len() * size_of::<Parts>() > Budget::DEFAULT.bytes {
-            return Ok(Self::default());
-        }
-        let parts = per_set(needs, progress, Parts::UNDIVIDED, |set| Parts::around(members(needs, groups, set)))?;
-        Ok(Self { set_of_hop: needs.set_of_hop.clone(), parts })
-    }
-
-    #[inline]
-    fn of(&self, hop: HopId) -> Option<&Parts> {
-        Some(&self.parts[self.set_of_hop.get(hop.index())?.0 as usize])
-    }
+fn members<'a>(needs: &'a Needs, groups: &'a [Group], set: SetId) -> impl Iterator<Item = Members<'a>> + Clone {
+    Members::of_blocks(groups, needs.members(set))
 }
 
 fn per_set<T: Copy + Send>(
@@ -97,11 +55,52 @@ fn per_set<T: Copy + Send>(
     blank: T,
     derive: impl Fn(SetId) -> T + Sync,
 ) -> Result<Vec<T>> {
+    /// Sets between two reports.
+    const CHUNK: usize = 256;
     let mut all = vec![blank; needs.station_of_set.len()];
-    all.par_iter_mut()
-        .enumerate()
-        .try_for_each(|(set, own)| progress.check().map(|()| *own = derive(SetId(set as u32))))?;
+    all.par_chunks_mut(CHUNK).enumerate().try_for_each(|(chunk, sets)| {
+        ((chunk * CHUNK) as u32..).zip(&mut *sets).for_each(|(set, own)| *own = derive(SetId(set)));
+        progress.advance(sets.len() as u64)
+    })?;
     Ok(all)
+}
+
+impl Complete {
+    pub fn new(needs: &Needs, map: &Map, heuristic: Heuristic, progress: &Progress) -> Result<Self> {
+        let (sights, sets) = (Sights::new(needs, map), needs.station_of_set.len());
+        let groups = sights.groups(needs);
+        progress.begin("Fitting sectors to the map", sets as u64);
+        let containers = per_set(needs, progress, Container { sector: None, boxes: Boxes::EMPTY }, |set| {
+            let (origin, members) = (sights.origin(needs.station_of_set[set.0 as usize]), members(needs, &groups, set));
+            Container { sector: Sector::around(origin, &members), boxes: Boxes::around(members) }
+        })?;
+        let parts = || {
+            if needs.bytes() + sets * size_of::<Parts>() > Budget::DEFAULT.bytes {
+                return Ok(Vec::new());
+            }
+            progress.begin("Fitting boxes to the map", sets as u64);
+            per_set(needs, progress, Parts::UNDIVIDED, |set| Parts::around(members(needs, &groups, set)))
+        };
+        let parts = heuristic.uses_boxes().then(parts).transpose()?;
+        Ok(Self { sights, set_of_hop: needs.set_of_hop.clone(), containers, parts })
+    }
+}
+
+#[derive(Debug)]
+pub struct Containers {
+    sights: Sights,
+    store: Store,
+}
+
+#[derive(Debug)]
+enum Store {
+    Lazy(Lazy),
+    /// A search meets a station's hops in order, so their containers lie in that order too.
+    PerHop {
+        containers: Vec<Container>,
+        set_of_hop: Vec<SetId>,
+        parts: Option<Vec<Parts>>,
+    },
 }
 
 /// Derives each when a search first meets it, which is what lets a footprint follow a drag.
@@ -115,61 +114,25 @@ struct Lazy {
     parts: OnceLock<Vec<OnceLock<Box<Parts>>>>,
 }
 
-/// Finite, and small enough to add up.
-fn rounded(map: &Map) -> Vec<Vec2> {
-    map.points()
-        .iter()
-        .map(|point| point.as_vec2().map(|km| if km.is_nan() { 0.0 } else { km.clamp(-1e30, 1e30) }))
-        .collect()
-}
-
-fn groups(destinations: &[StationId], points: &[Vec2]) -> Vec<Group> {
-    destinations
-        .chunks(GROUP)
-        .map(|stations| Group::new(&stations.iter().map(|station| points[station.index()]).collect::<Vec<_>>()))
-        .collect()
-}
-
-fn members<'a>(needs: &'a Needs, groups: &'a [Group], set: SetId) -> impl Iterator<Item = Members<'a>> + Clone {
-    needs.members(set).flat_map(|(block, bits)| Members::of_block(&groups[block * (BLOCK / GROUP)..], bits))
+impl From<Complete> for Containers {
+    fn from(Complete { sights, set_of_hop, containers, parts }: Complete) -> Self {
+        let containers = set_of_hop.iter().map(|set| containers[set.0 as usize]).collect();
+        Self { sights, store: Store::PerHop { containers, set_of_hop, parts } }
+    }
 }
 
 impl Containers {
     pub fn lazy(needs: &Arc<Needs>, map: &Map) -> Self {
-        let (points, sectors) = (rounded(map), needs.station_of_set.iter().map(|_| AtomicU64::new(0)).collect());
+        let (sights, sectors) =
+            (Sights::new(needs, map), needs.station_of_set.iter().map(|_| AtomicU64::new(0)).collect());
         let lazy = Lazy {
             needs: Arc::clone(needs),
-            groups: groups(&needs.destinations, &points),
+            groups: sights.groups(needs),
             sectors,
             boxes: OnceLock::new(),
             parts: OnceLock::new(),
         };
-        Self { points, store: Store::Lazy(lazy) }
-    }
-
-    /// Derives all that `heuristic` uses at once, for many queries on one map. Without `needs`,
-    /// which is the case past the memory budget, it scans the timetable and keeps nothing but the
-    /// containers.
-    pub fn complete(
-        graph: &Graph,
-        needs: Option<&Needs>,
-        map: &Map,
-        heuristic: Heuristic,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let points = rounded(map);
-        let Some(needs) = needs else {
-            let containers = scan_and_fold(graph, &points, progress)?;
-            return Ok(Self { store: Store::PerHop { containers, parts: Some(PartsOfSets::default()) }, points });
-        };
-        let groups = groups(&needs.destinations, &points);
-        let origin = |set: SetId| points[needs.station_of_set[set.0 as usize].index()];
-        let of_set = per_set(needs, progress, Container::EMPTY, |set| {
-            Container::around(origin(set), members(needs, &groups, set))
-        })?;
-        let containers = needs.set_of_hop.iter().map(|set| of_set[set.0 as usize]).collect();
-        let parts = heuristic.uses_boxes().then(|| PartsOfSets::new(needs, &groups, progress)).transpose()?;
-        Ok(Self { store: Store::PerHop { containers, parts }, points })
+        Self { sights, store: Store::Lazy(lazy) }
     }
 
     /// Whether it has all that a heuristic uses.
@@ -186,7 +149,7 @@ impl Containers {
                 let known = &sectors[set.0 as usize];
                 if known.load(Relaxed) == 0 {
                     known.store(
-                        Sector::to_bits(Sector::around(self.points[from.index()], &members(needs, groups, set))),
+                        Sector::to_bits(Sector::around(self.sights.origin(from), &members(needs, groups, set))),
                         Relaxed,
                     );
                 }
@@ -210,7 +173,10 @@ impl Containers {
     #[inline]
     pub fn parts(&self, hop: HopId) -> &Parts {
         match &self.store {
-            Store::PerHop { parts, .. } => parts.as_ref().and_then(|parts| parts.of(hop)).unwrap_or(&Parts::UNDIVIDED),
+            Store::PerHop { set_of_hop, parts, .. } => parts
+                .as_ref()
+                .and_then(|parts| parts.get(set_of_hop[hop.index()].0 as usize))
+                .unwrap_or(&Parts::UNDIVIDED),
             Store::Lazy(Lazy { needs, groups, sectors, parts, .. }) => {
                 let set = needs.set_of_hop[hop.index()];
                 parts.get_or_init(|| vec![OnceLock::new(); sectors.len()])[set.0 as usize]
@@ -222,7 +188,7 @@ impl Containers {
     /// How far `to` lies within the hop's sector, if it has one.
     #[inline]
     pub fn depth(&self, hop: HopId, from: StationId, to: StationId) -> Option<Depth> {
-        Some(self.sector(hop, from)?.depth(self.points[to.index()] - self.points[from.index()]))
+        Some(self.sector(hop, from)?.depth(self.sights.aim(to) - self.sights.origin(from)))
     }
 
     pub fn of(&self, hop: HopId, from: StationId) -> Container {
@@ -233,10 +199,12 @@ impl Containers {
     #[inline]
     pub fn admit(&self, hop: HopId, from: StationId, to: StationId, heuristic: Heuristic) -> bool {
         // Every container holds those that need its hop, so it need not be derived for them.
-        if matches!(&self.store, Store::Lazy(lazy) if lazy.needs.includes(hop, to)) {
+        if matches!(&self.store, Store::Lazy(lazy) if lazy.needs.includes(hop, to))
+            || self.sights.share_a_region(from, to)
+        {
             return true;
         }
-        let (origin, destination) = (self.points[from.index()], self.points[to.index()]);
+        let (origin, destination) = (self.sights.origin(from), self.sights.aim(to));
         let in_boxes = || self.boxes(hop).covers(Boxes::at(destination));
         let in_sector = || self.sector(hop, from).is_some_and(|sector| sector.holds(destination - origin));
         let in_a_part = || self.parts(hop).hold(self.boxes(hop), Boxes::at(destination));
@@ -255,32 +223,4 @@ impl Containers {
         // Last, because it costs the most, and holds only within the boxes.
         !heuristic.uses_boxes() || in_a_part()
     }
-}
-
-fn scan_and_fold(graph: &Graph, points: &[Vec2], progress: &Progress) -> Result<Vec<Container>> {
-    progress.begin("Preparing sectors for this map alone", graph.station_count() as u64);
-    let scanner = Scanner::new(graph);
-    let mut containers = vec![Container::EMPTY; graph.hop_count()];
-    let mut rest = &mut containers[..];
-    let mut stations: Vec<&mut [Container]> =
-        graph.hops.iter().filter_map(|hops| rest.split_off_mut(..hops.len())).collect();
-    for destinations in scanner.destinations.chunks(BLOCK * BLOCKS_AT_ONCE) {
-        let scan = |block| Ok((scanner.block(block, progress)?, groups(block, points)));
-        let blocks: Vec<(Block, Vec<Group>)> = destinations.par_chunks(BLOCK).map(scan).collect::<Result<_>>()?;
-        stations.par_iter_mut().enumerate().for_each_init(FxHashMap::default, |known, (station, containers)| {
-            known.clear();
-            for (hop, container) in graph.hops.range(station).zip(containers.iter_mut()) {
-                let row: [u32; BLOCKS_AT_ONCE] =
-                    std::array::from_fn(|i| blocks.get(i).map_or(0, |(block, _)| block.pattern_of_hop[hop]));
-                if row != [0; BLOCKS_AT_ONCE] {
-                    let members = blocks.iter().zip(row).flat_map(|((block, groups), pattern)| {
-                        Members::of_block(groups, &block.patterns[pattern as usize])
-                    });
-                    *container = container
-                        .union(*known.entry(row).or_insert_with(|| Container::around(points[station], members)));
-                }
-            }
-        });
-    }
-    Ok(containers)
 }

@@ -1,10 +1,11 @@
-//! Which destinations need each hop: arc flags, with every station as a region of its own.
+//! Which destinations need each hop: arc flags. Every station is a region of its own, unless the network is very large.
 
 mod needs;
 mod order;
 mod program;
+mod regions;
 mod scan;
 
 pub use needs::{Budget, Needs, SetId};
 pub use order::{GROUP, neighbourly_order};
-pub use scan::{BLOCK, Bits, Block, Scanner};
+pub use scan::{BLOCK, Bits};

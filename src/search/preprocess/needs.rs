@@ -5,17 +5,23 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::{
     order::GROUP,
+    regions::RegionFlags,
     scan::{BLOCK, Bits, Block, Scanner},
 };
 use crate::{
     error::Result,
+    memory,
     progress::Progress,
     search::graph::{Graph, HopId},
     timetable::StationId,
 };
+
+/// What a scan takes besides the sets, per vertex of the graph.
+const BYTES_PER_VERTEX: usize = 70;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -23,27 +29,50 @@ pub struct Budget {
     pub bytes: usize,
     /// The most passes over the day. A scan takes one for each day of the longest journey.
     pub days: u32,
+    /// Past the memory, the network is halved so often into regions. More regions give tighter
+    /// containers, but have more entrances to scan for.
+    pub halvings: u32,
 }
 
 impl Budget {
-    pub const DEFAULT: Self = Self { bytes: 640 << 20, days: u32::MAX };
+    pub const DEFAULT: Self = Self { bytes: 640 << 20, days: u32::MAX, halvings: 7 };
 }
 
 /// The hops of one station that the same destinations need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct SetId(pub u32);
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Needs {
     /// Bit `i` of block `b` stands for `destinations[b * BLOCK + i]`.
+    #[serde(with = "station_ids")]
     pub destinations: Vec<StationId>,
     /// The inverse of `destinations`.
     rank: Vec<u32>,
+    /// Each of `destinations` then stands for a region, all of whose stations have its rank. No set
+    /// holds its own region, within which every hop counts as needed.
+    is_regional: bool,
     pub set_of_hop: Vec<SetId>,
+    #[serde(with = "station_ids")]
     pub station_of_set: Vec<StationId>,
     /// Per set and block: a place in the block's `patterns`.
     rows: Vec<u32>,
     patterns: Vec<Vec<Bits>>,
+}
+
+/// Deriving these on [`StationId`] itself would add them to the public API.
+mod station_ids {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use crate::timetable::StationId;
+
+    pub fn serialize<S: Serializer>(ids: &[StationId], to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(ids.iter().map(|id| id.0))
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<StationId>, D::Error> {
+        Ok(Vec::deserialize(from)?.into_iter().map(StationId).collect())
+    }
 }
 
 /// One station's distinct rows, and each of its hops' place among them.
@@ -67,12 +96,19 @@ fn distinct_rows(blocks: &[Block], hops: std::ops::Range<usize>) -> (Vec<u32>, V
 }
 
 impl Needs {
-    /// `None` if the sets would not fit the budget.
-    pub fn new(graph: &Graph, budget: Budget, progress: &Progress) -> Result<Option<Self>> {
-        Self::of(graph, (0..graph.station_count()).map(StationId::at), budget, progress)
+    /// Exact if that fits the budget, and otherwise for regions.
+    pub fn new(graph: &Graph, budget: Budget, progress: &Progress) -> Result<Self> {
+        memory::check(graph.vertices.len() * BYTES_PER_VERTEX, "preparing sectors")?;
+        if let Some(exact) = Self::of(graph, (0..graph.station_count()).map(StationId::at), budget, progress)? {
+            return Ok(exact);
+        }
+        progress.begin("Preparing sectors for regions", 0);
+        let RegionFlags { delegates, region_of_station, block } =
+            RegionFlags::new(&Scanner::new(graph), budget.halvings, progress)?;
+        Ok(Self { rank: region_of_station, is_regional: true, ..Self::from_blocks(graph, delegates, vec![block]) })
     }
 
-    /// Of some destinations only. It must not be asked about others.
+    /// Exact, and of some destinations only. It must not be asked about others. `None` past the budget.
     pub fn of(
         graph: &Graph,
         destinations: impl Iterator<Item = StationId>,
@@ -98,13 +134,16 @@ impl Needs {
         };
         let blocks: Option<Vec<Block>> = scanner.destinations.par_chunks(BLOCK).with_max_len(1).map(scan).collect();
         progress.check()?;
-        let Some(blocks) = blocks else { return Ok(None) };
+        Ok(blocks.map(|blocks| Self::from_blocks(graph, scanner.destinations, blocks)))
+    }
 
+    fn from_blocks(graph: &Graph, destinations: Vec<StationId>, blocks: Vec<Block>) -> Self {
         let stations: Vec<_> =
             (0..graph.station_count()).into_par_iter().map(|s| distinct_rows(&blocks, graph.hops.range(s))).collect();
         let mut needs = Self {
             rank: vec![0; graph.station_count()],
-            destinations: scanner.destinations,
+            is_regional: false,
+            destinations,
             set_of_hop: Vec::with_capacity(graph.hop_count()),
             station_of_set: Vec::new(),
             patterns: blocks.into_iter().map(|block| block.patterns).collect(),
@@ -117,7 +156,12 @@ impl Needs {
             needs.station_of_set.resize(first + rows.len() / needs.patterns.len(), StationId::at(station));
             needs.rows.extend(rows);
         }
-        Ok(Some(needs))
+        needs
+    }
+
+    /// Per station: its region, as a place in `destinations`. `None` if the sets are exact.
+    pub fn regions(&self) -> Option<&[u32]> {
+        self.is_regional.then_some(&self.rank)
     }
 
     /// The blocks in which a set has members, each with its number.
@@ -146,6 +190,7 @@ impl Needs {
         let (set, rank) = (self.set_of_hop[hop.index()].0 as usize, self.rank[destination.index()] as usize);
         let pattern = self.rows[set * self.patterns.len() + rank / BLOCK];
         self.patterns[rank / BLOCK][pattern as usize][rank % BLOCK / GROUP] >> (rank % GROUP) & 1 == 1
+            || self.is_regional && self.rank[self.station_of_set[set].index()] as usize == rank
     }
 
     pub fn bytes(&self) -> usize {

@@ -16,15 +16,16 @@ pub const GROUP: usize = u32::BITS as usize;
 /// All stations, in an order in which every group is a compact region on any sensible map: the
 /// network is halved again and again, by distance from one of its ends.
 pub fn neighbourly_order(links: &Links) -> Vec<StationId> {
-    // Squared times make a way follow the stopping trains, whose stations lie in a row. The added
-    // minute gives zero-time hops a length, and the cap keeps sums from overflowing.
-    let length = |time: Seconds| (u64::from(time.0.min(1 << 16)) + 60).pow(2);
-    let both_ways = links::pairs(links)
-        .flat_map(|(a, b, time)| [(a, b), (b, a)].map(|(from, to)| (from.index(), (to, length(time)))));
-    let mut halving = Halving { neighbours: Lists::grouped(links.len(), both_ways), is_open: vec![false; links.len()] };
     let mut order: Vec<StationId> = (0..links.len()).map(StationId::at).collect();
-    halving.halve(&mut order);
+    Halving::new(links).halve(&mut order);
     order
+}
+
+/// All stations in at most 2^`halvings` regions of about one size.
+pub fn regions(links: &Links, halvings: u32) -> Lists<StationId> {
+    let (mut order, mut regions) = ((0..links.len()).map(StationId::at).collect::<Vec<_>>(), Lists::default());
+    Halving::new(links).divide(&mut order, halvings, &mut regions);
+    regions
 }
 
 struct Halving {
@@ -33,6 +34,26 @@ struct Halving {
 }
 
 impl Halving {
+    fn new(links: &Links) -> Self {
+        // Squared times make a way follow the stopping trains, whose stations lie in a row. The added
+        // minute gives zero-time hops a length, and the cap keeps sums from overflowing.
+        let length = |time: Seconds| (u64::from(time.0.min(1 << 16)) + 60).pow(2);
+        let both_ways = links::pairs(links)
+            .flat_map(|(a, b, time)| [(a, b), (b, a)].map(|(from, to)| (from.index(), (to, length(time)))));
+        Self { neighbours: Lists::grouped(links.len(), both_ways), is_open: vec![false; links.len()] }
+    }
+
+    fn divide(&mut self, stations: &mut [StationId], halvings: u32, regions: &mut Lists<StationId>) {
+        if halvings == 0 || stations.len() < 2 {
+            return regions.push(stations.iter().copied());
+        }
+        self.sort_from_last(stations);
+        self.sort_from_last(stations);
+        let (near, far) = stations.split_at_mut(stations.len() / 2);
+        self.divide(near, halvings - 1, regions);
+        self.divide(far, halvings - 1, regions);
+    }
+
     fn halve(&mut self, stations: &mut [StationId]) {
         if stations.len() > GROUP {
             self.sort_from_last(stations);

@@ -139,7 +139,7 @@ impl pulp::WithSimd for Batch<'_> {
 }
 
 pub struct Scanner<'a> {
-    graph: &'a Graph,
+    pub graph: &'a Graph,
     program: Program,
     /// Per hop: whether someone may have to take it even though it leaves their destination.
     has_captives: Vec<bool>,
@@ -169,8 +169,17 @@ impl<'a> Scanner<'a> {
         Ok(self.share_patterns(&batches.collect::<Result<Vec<_>>>()?))
     }
 
+    /// Hops are noted in rows, in the order of the scan.
+    pub fn rows(&self) -> usize {
+        self.program.rows
+    }
+
+    pub fn row_of_hop(&self, hop: usize) -> usize {
+        self.program.row_of_hop[hop] as usize
+    }
+
     /// Per row: a bit for each of `destinations` that needs it.
-    fn batch(&self, destinations: &[StationId], progress: &Progress) -> Result<Vec<u32>> {
+    pub fn batch(&self, destinations: &[StationId], progress: &Progress) -> Result<Vec<u32>> {
         let program = &self.program;
         let (mut walk_of_exit, mut walks) = (vec![0; self.graph.interchanges.exit_count() + 1], vec![UNREACHED]);
         for (lane, &destination) in destinations.iter().enumerate() {
@@ -204,7 +213,7 @@ impl<'a> Scanner<'a> {
         Ok(needed)
     }
 
-    fn share_patterns(&self, needed: &[Vec<u32>]) -> Block {
+    pub fn share_patterns(&self, needed: &[Vec<u32>]) -> Block {
         let rows = self.program.rows;
         let (mut patterns, mut known) = (vec![Bits::default()], FxHashMap::default());
         let pattern_of_row = |row: usize| {
