@@ -6,6 +6,8 @@ use std::{
 
 use crate::error::{Error, Result};
 
+pub const DRAFT_PREFIX: &str = ".selfmap-";
+
 /// Fills a temporary file beside `path` and then renames it, so that a failure leaves the old
 /// file whole.
 pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
@@ -31,7 +33,7 @@ pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>)
     }
     // Created like any new file, because a temporary file's own permissions are private.
     let mut draft = tempfile::Builder::new()
-        .prefix(".selfmap-")
+        .prefix(DRAFT_PREFIX)
         .make_in(folder, |draft| File::create_new(draft))
         .map_err(failed)?;
     if let Some(old) = existing {

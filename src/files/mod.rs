@@ -1,6 +1,7 @@
 //! Reading tables as people save them, and writing files safely.
 
 mod atomic;
+mod cache;
 mod cell;
 mod encoding;
 mod pack;
@@ -8,6 +9,7 @@ mod table;
 mod text;
 
 pub use atomic::{write_atomically, write_bytes};
+pub use cache::Cache;
 pub use cell::{csv_text, decimal, protect, unprotect, whole};
 pub use encoding::Encoding;
 pub use pack::{built_in_text, zip_files};

@@ -74,6 +74,11 @@ impl Role {
         Self(exit.0)
     }
 
+    /// Different for every role.
+    pub fn code(self) -> u32 {
+        self.0
+    }
+
     pub fn is_arrival(self) -> bool {
         self.0 <= Self::PASSES.0
     }
