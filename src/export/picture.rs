@@ -45,12 +45,14 @@ impl Picture<'_> {
         let tracks = self.network.trackage();
         let items: Vec<_> = routes
             .iter()
-            .map(|(_, route)| render::trodden(&route.touched, self.network.station_count(), &tracks))
+            .map(|(heuristic, route)| {
+                render::trodden(*heuristic, &route.touched, self.network.station_count(), &tracks)
+            })
             .collect();
         let mut imprints = Vec::new();
         for ((heuristic, route), items) in routes.iter().zip(&items) {
             let (colour, touched) = (heuristic_colour(*heuristic), route.touched.len());
-            keys.push(Key::counting(Swatch::Footprint(colour), heuristic.title(), touched));
+            keys.push(Key::counting(Swatch::Footprint(colour), heuristic.legend(), touched));
             imprints.push(Imprint { items, colour, touched });
         }
         canvas.footprints(imprints, None);

@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     layout::Trackage,
+    lists::Lists,
     search::{Heuristic, Touch},
 };
 
@@ -39,12 +40,36 @@ impl From<Heuristic> for FootprintStyle {
     }
 }
 
+/// `fast` touches only the junctions at the ends of a line, so the stations between them count as reached too.
+fn fill_lines(firsts: &mut [Option<u32>], trackage: &Trackage) {
+    let both_ways = trackage
+        .tracks
+        .iter()
+        .flat_map(|track| [(track.a as usize, track.b as usize), (track.b as usize, track.a as usize)]);
+    let neighbours = Lists::grouped(firsts.len(), both_ways.clone());
+    for (start, next) in both_ways {
+        let Some(begun) = firsts[start] else { continue };
+        let (mut previous, mut station, mut line) = (start, next, Vec::new());
+        while let (None, &[one, other]) = (firsts[station], &neighbours[station]) {
+            line.push(station);
+            (previous, station) = (station, if one == previous { other } else { one });
+        }
+        let step = firsts[station].map(|ended| ended.max(begun));
+        for station in line {
+            firsts[station] = step;
+        }
+    }
+}
+
 /// The tracks whose two stations were touched, and the express edges that join their pieces, each at
 /// the step at which the search came there.
-pub fn trodden(touched: &[Touch], stations: usize, trackage: &Trackage) -> Items {
+pub fn trodden(heuristic: Heuristic, touched: &[Touch], stations: usize, trackage: &Trackage) -> Items {
     let mut firsts = vec![None; stations];
     for (step, touch) in (0..).zip(touched) {
         firsts[touch.station.index()].get_or_insert(step);
+    }
+    if heuristic == Heuristic::Fast {
+        fill_lines(&mut firsts, trackage);
     }
     let (mut items, mut lone) = (Vec::new(), firsts.clone());
     let mut pieces = UnionFind::new(stations);

@@ -1,0 +1,161 @@
+//! The station graph, with each edge's trains in order and its lines folded into their junctions.
+
+use petgraph::unionfind::UnionFind;
+
+use crate::{
+    lists::Lists,
+    search::{dijkstra::NEVER, graph::Graph},
+    timetable::{DAY, Period, Seconds, StationId, Time},
+};
+
+#[derive(Clone, Copy)]
+pub struct StationEdge {
+    pub head: StationId,
+    pub fastest: Seconds,
+    /// Its trains, as a range of [`Edges::trains`].
+    first: u32,
+    count: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Train {
+    departure: Time,
+    arrival: Time,
+}
+
+/// A longest chain of stations that have at most two neighbours. All other stations are junctions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Line(u32);
+
+/// An edge, and where a search takes it to.
+#[derive(Clone, Copy)]
+pub struct Shortcut {
+    /// From a junction into a line: all the way to the next junction. Otherwise, the edge itself.
+    pub edge: StationEdge,
+    /// That of the edge's own head. A destination on it is reached stop by stop.
+    pub line: Line,
+}
+
+pub struct Edges {
+    pub period: Period,
+    pub of_station: Lists<StationEdge>,
+    /// Per edge.
+    pub shortcuts: Vec<Shortcut>,
+    /// Per station. A junction is a line of its own.
+    pub lines: Vec<Line>,
+    /// Without those that are overtaken, so the next to leave is the first to arrive. Each edge's
+    /// last one leaves after the period: it is tomorrow's first, or never arrives.
+    trains: Vec<Train>,
+}
+
+/// `trains` are in order of departure.
+fn not_overtaken(trains: &[Train], period: Period) -> Vec<Train> {
+    let earliest = trains.iter().map(|train| train.arrival).min().filter(|_| period == Period::Repeating);
+    let mut kept =
+        vec![Train { departure: Time(NEVER), arrival: earliest.map_or(Time(NEVER), |time| time + Seconds(DAY)) }];
+    for &train in trains.iter().rev() {
+        if kept.last().is_some_and(|later| train.arrival < later.arrival) {
+            kept.pop_if(|later| later.departure == train.departure);
+            kept.push(train);
+        }
+    }
+    kept.reverse();
+    kept
+}
+
+impl Edges {
+    pub fn new(graph: &Graph) -> Self {
+        let departures = graph.vertices.iter().filter(|vertex| vertex.travel.present().is_some());
+        let mut by_station = Lists::grouped(
+            graph.station_count(),
+            departures.map(|vertex| {
+                let train = Train { departure: vertex.time, arrival: vertex.time + vertex.travel.duration };
+                (vertex.station.index(), (graph.head(vertex.hop), train))
+            }),
+        );
+        by_station.sort_each_by_key(|&(head, _)| head);
+        let mut edges = Self {
+            period: graph.period,
+            of_station: Lists::default(),
+            shortcuts: Vec::new(),
+            lines: Vec::new(),
+            trains: Vec::new(),
+        };
+        for departures in by_station.iter() {
+            let edge = |alike: &[(StationId, Train)]| {
+                edges.add(alike[0].0, &alike.iter().map(|&(_, train)| train).collect::<Vec<_>>())
+            };
+            let own: Vec<StationEdge> = departures.chunk_by(|a, b| a.0 == b.0).map(edge).collect();
+            edges.of_station.push(own);
+        }
+        edges.fold_lines();
+        edges
+    }
+
+    fn add(&mut self, head: StationId, trains: &[Train]) -> StationEdge {
+        let fastest = trains.iter().map(|train| train.arrival - train.departure).min().unwrap_or_default();
+        let first = self.trains.len() as u32;
+        self.trains.extend(not_overtaken(trains, self.period));
+        StationEdge { head, fastest, first, count: self.trains.len() as u32 - first }
+    }
+
+    /// Each with its tail.
+    fn all(&self) -> impl Iterator<Item = (StationId, StationEdge)> + Clone {
+        (0..)
+            .map(StationId)
+            .zip(self.of_station.iter())
+            .flat_map(|(tail, edges)| edges.iter().map(move |&edge| (tail, edge)))
+    }
+
+    fn fold_lines(&mut self) {
+        let all: Vec<_> = self.all().collect();
+        let mut pairs: Vec<_> = all.iter().flat_map(|&(tail, edge)| [(tail, edge.head), (edge.head, tail)]).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut neighbours = vec![0_u32; self.of_station.len()];
+        for (station, _) in &pairs {
+            neighbours[station.index()] += 1;
+        }
+        let is_junction = |station: StationId| neighbours[station.index()] > 2;
+        let mut lines = UnionFind::new(neighbours.len());
+        for (a, b) in pairs.into_iter().filter(|&(a, b)| !is_junction(a) && !is_junction(b)) {
+            lines.union(a.0, b.0);
+        }
+        self.lines = lines.into_labeling().into_iter().map(Line).collect();
+        for (tail, own) in all {
+            let edge =
+                if is_junction(tail) && !is_junction(own.head) { self.along_line(tail, own, is_junction) } else { own };
+            self.shortcuts.push(Shortcut { edge, line: self.lines[own.head.index()] });
+        }
+    }
+
+    /// Turning back on a line helps nobody, so a dead end leads nowhere.
+    fn along_line(
+        &mut self,
+        junction: StationId,
+        first: StationEdge,
+        is_junction: impl Fn(StationId) -> bool,
+    ) -> StationEdge {
+        let mut trains = self.trains[first.first as usize..][..first.count as usize - 1].to_vec();
+        let (mut previous, mut station) = (junction, first.head);
+        while !is_junction(station) {
+            let Some(edge) = self.of_station[station.index()].iter().find(|edge| edge.head != previous) else {
+                return self.add(junction, &[]);
+            };
+            for Train { arrival, .. } in &mut trains {
+                let folded = self.period.fold(*arrival);
+                *arrival = self.next_arrival(edge, folded) + (*arrival - folded);
+            }
+            trains.retain(|train| train.arrival.0 < NEVER);
+            (previous, station) = (station, edge.head);
+        }
+        self.add(station, &trains)
+    }
+
+    /// For someone who is ready at `now`, which is folded into the period. [`NEVER`] if the last train has left.
+    #[inline]
+    pub fn next_arrival(&self, edge: &StationEdge, now: Time) -> Time {
+        let trains = &self.trains[edge.first as usize..][..edge.count as usize];
+        trains[trains.partition_point(|train| train.departure < now)].arrival
+    }
+}
