@@ -14,9 +14,11 @@ use crate::{
     Error, Heuristic, LayoutRun, Leg, Map, Model, Pins, Progress, Query, Rules, Time, Timetable,
     layout::Settings,
     lists::Lists,
-    search::{Budget, Containers, Graph, Needs},
+    search::{Graph, Guide, Prepared},
     study::{self, Truth},
 };
+
+pub const FEED_RULES: Rules = Rules::Feed { change_time: Rules::DEFAULT_CHANGE_TIME };
 
 pub fn audit(timetable: &Timetable, rules: Rules, query: Query, legs: &[Leg]) -> Result<Time, String> {
     study::audit(timetable, rules, query, legs)
@@ -36,19 +38,32 @@ pub fn unaccelerated_run(timetable: &Timetable, pins: &Pins, seed: u64) -> Layou
     LayoutRun::on(timetable, pins.network(timetable).into(), settings, pins)
 }
 
-/// The time to work out which destinations need each hop, and then to derive a map's containers
-/// for a heuristic. And the bytes that the sets take, unless they are past the budget.
-pub fn time_preprocessing(
-    timetable: &Timetable,
-    map: &Map,
-    heuristic: Heuristic,
-) -> Result<([Duration; 2], Option<usize>), Error> {
-    let (graph, progress) = (Graph::new(timetable, Rules::Paper)?, Progress::default());
+/// What preprocessing costs.
+pub struct Preprocessing {
+    /// To work out which destinations need each hop.
+    pub needs: Duration,
+    /// That, and deriving one map's containers.
+    pub whole: Duration,
+    /// Of the sets.
+    pub bytes: usize,
+}
+
+pub fn time_preprocessing(timetable: &Timetable, map: &Map, heuristic: Heuristic) -> Result<Preprocessing, Error> {
+    let (prepared, progress) = (Prepared::new(Graph::new(timetable, Rules::Paper)?, None), Progress::default());
     let start = Instant::now();
-    let needs = Needs::new(&graph, Budget::DEFAULT, &progress)?;
-    let for_sets = start.elapsed();
-    Containers::complete(&graph, needs.as_ref(), map, heuristic, &progress)?;
-    Ok(([for_sets, start.elapsed()], needs.map(|needs| needs.bytes())))
+    let (bytes, needs) = (prepared.needs(&progress)?.bytes(), start.elapsed());
+    Guide::new(prepared.into(), map.clone()).prepare(heuristic, &progress)?;
+    Ok(Preprocessing { needs, whole: start.elapsed(), bytes })
+}
+
+/// As `compare` draws them.
+pub fn draw_queries(timetable: &Timetable, count: usize, seed: u64) -> Vec<Query> {
+    study::draw_queries(timetable, count, seed)
+}
+
+/// The search map, which knows every edge under these rules.
+pub fn search_map(timetable: &Timetable, rules: Rules) -> Result<Map, Error> {
+    LayoutRun::under_rules(timetable, rules, Model::Search, &Pins::default(), 1).finish(&Progress::default())
 }
 
 /// The mean time of one backward Dijkstra over the whole timetable graph, from `samples` stations.

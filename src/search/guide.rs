@@ -1,28 +1,85 @@
-//! Turns a heuristic into the bound and the filter that the one Dijkstra takes.
+//! Turns a heuristic into a search, with the bound and the filter that one map gives it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
-    Containers, Dijkstra, Graph, Heuristic, Needs, Outcome, Query, Touch,
-    dijkstra::NEVER,
+    connection_scan::ConnectionScan,
+    containers::{Complete, Containers},
+    dijkstra::{Dijkstra, Outcome, Touch},
+    fast::{CompleteSignposts, Signposts, StationSearch},
     goal::{Bottleneck, GoalBound},
+    heuristic::Heuristic,
+    prepared::Prepared,
+    query::Query,
 };
-use crate::{
-    geometry::Map,
-    timetable::{Seconds, links},
-};
+use crate::{error::Result, geometry::Map, progress::Progress, timetable::Seconds};
+
+/// The state of each kind of search, kept from one query to the next.
+#[derive(Default)]
+pub struct Searches {
+    pub dijkstra: Dijkstra,
+    scan: ConnectionScan,
+    stations: StationSearch,
+}
 
 /// All that a search takes from one map.
-#[derive(Debug)]
 pub struct Guide {
+    pub prepared: Arc<Prepared>,
+    pub map: Map,
     goal: GoalBound,
-    /// Without them, nothing is pruned.
-    pub containers: Option<Arc<Containers>>,
+    containers: OnceLock<Containers>,
+    signposts: OnceLock<Signposts>,
+    uses_cache: bool,
 }
 
 impl Guide {
-    pub fn new(graph: &Graph, map: &Map, containers: Option<Arc<Containers>>) -> Self {
-        Self { goal: GoalBound::new(&graph.links, map.points()), containers }
+    /// Unless it is prepared, it derives containers as searches meet them. Before the needs are known, it prunes nothing.
+    pub fn new(prepared: Arc<Prepared>, map: Map) -> Self {
+        let goal = GoalBound::new(&prepared.graph.links, map.points());
+        Self { prepared, map, goal, containers: OnceLock::new(), signposts: OnceLock::new(), uses_cache: true }
+    }
+
+    /// For a map that is used once, whose containers would only crowd out others.
+    pub fn uncached(self) -> Self {
+        Self { uses_cache: false, ..self }
+    }
+
+    fn kept<T: Serialize + DeserializeOwned>(&self, name: &str, work_out: impl FnOnce() -> Result<T>) -> Result<T> {
+        if self.uses_cache { self.prepared.cached(name, &self.map, work_out) } else { work_out() }
+    }
+
+    /// Works out all that a heuristic uses, or takes it from the cache.
+    pub fn prepare(&mut self, heuristic: Heuristic, progress: &Progress) -> Result<()> {
+        let (prepared, map) = (&self.prepared, &self.map);
+        match heuristic.under(prepared.graph.rules) {
+            Heuristic::Scan => _ = prepared.connections(),
+            Heuristic::Fast if self.signposts.get().is_none() => {
+                let (graph, edges) = (&prepared.graph, prepared.edges());
+                let complete = || CompleteSignposts::new(graph, edges, prepared.needs(progress)?, map, progress);
+                self.signposts = Signposts::from(self.kept("signposts", complete)?).into();
+            }
+            heuristic
+                if heuristic.prunes_hops() && !self.containers.get().is_some_and(|known| known.serve(heuristic)) =>
+            {
+                let name = if heuristic.uses_boxes() { "boxes" } else { "sectors" };
+                let complete = || Complete::new(prepared.needs(progress)?, map, heuristic, progress);
+                self.containers = Containers::from(self.kept(name, complete)?).into();
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn containers(&self) -> Option<&Containers> {
+        let lazy = |needs| self.containers.get_or_init(|| Containers::lazy(needs, &self.map));
+        self.containers.get().or_else(|| self.prepared.known_needs().map(lazy))
+    }
+
+    fn signposts(&self) -> Option<&Signposts> {
+        let lazy = |needs| self.signposts.get_or_init(|| Signposts::lazy(self.prepared.edges(), needs, &self.map));
+        self.signposts.get().or_else(|| self.prepared.known_needs().map(lazy))
     }
 
     pub fn bottleneck(&self) -> Option<Bottleneck> {
@@ -31,57 +88,39 @@ impl Guide {
 
     pub fn search(
         &self,
-        dijkstra: &mut Dijkstra,
-        graph: &Graph,
+        searches: &mut Searches,
         query: Query,
         heuristic: Heuristic,
         observe: impl FnMut(Touch),
     ) -> Outcome {
-        self.search_while(dijkstra, graph, query, heuristic, || true, observe)
+        self.search_while(searches, query, heuristic, || true, observe)
     }
 
     /// Once it is no longer wanted, the search takes no more trains, and soon ends without an answer.
     pub fn search_while(
         &self,
-        dijkstra: &mut Dijkstra,
-        graph: &Graph,
+        searches: &mut Searches,
         query: Query,
         heuristic: Heuristic,
         is_wanted: impl Fn() -> bool,
         observe: impl FnMut(Touch),
     ) -> Outcome {
-        let goal = heuristic.uses_goal().then_some(&self.goal);
-        let containers = self.containers.as_deref().filter(|_| heuristic.prunes());
-        let bound = |station| goal.map_or(Seconds(0), |goal| goal.between(station, query.to));
-        let takes = |hop, from| {
-            is_wanted() && containers.is_none_or(|containers| containers.admit(hop, from, query.to, heuristic))
-        };
-        dijkstra.run(graph, query, bound, takes, observe)
-    }
-}
-
-/// A search that no map can beat with the same kind of heuristic.
-#[derive(Clone, Copy)]
-pub enum Limit<'a> {
-    /// Of any sector or box: the sets of destinations themselves, and no goal bound.
-    Pruning(&'a Needs),
-    /// Of any goal bound: distances over the fastest hops, and no pruning.
-    Goal,
-}
-
-impl Limit<'_> {
-    pub fn search(self, dijkstra: &mut Dijkstra, graph: &Graph, query: Query) -> Outcome {
-        match self {
-            Self::Pruning(needs) => {
-                dijkstra.run(graph, query, |_| Seconds(0), |hop, _| needs.includes(hop, query.to), drop)
+        let (graph, to_goal) = (&*self.prepared.graph, |station| self.goal.between(station, query.to));
+        match heuristic.under(graph.rules) {
+            Heuristic::Scan => searches.scan.run(graph, self.prepared.connections(), query, observe),
+            Heuristic::Fast => {
+                let edges = self.prepared.edges();
+                let filter = self.signposts().map(|signposts| signposts.filter(graph, edges, query.to));
+                let takes = |edge, from| is_wanted() && filter.as_ref().is_none_or(|takes| takes(edge, from));
+                searches.stations.run(edges, query, to_goal, takes, observe)
             }
-            Self::Goal => {
-                let mut bounds = vec![Seconds(NEVER); graph.station_count()];
-                for (station, time) in links::reach(&links::reversed(&graph.links), query.to) {
-                    bounds[station.index()] = time.min(Seconds(NEVER));
-                }
-                bounds[query.to.index()] = Seconds(0);
-                dijkstra.run(graph, query, |station| bounds[station.index()], |_, _| true, drop)
+            heuristic => {
+                let (uses_goal, containers) =
+                    (heuristic.uses_goal(), heuristic.prunes().then(|| self.containers()).flatten());
+                let bound = |station| if uses_goal { to_goal(station) } else { Seconds(0) };
+                let takes =
+                    |hop, from| is_wanted() && containers.is_none_or(|all| all.admit(hop, from, query.to, heuristic));
+                searches.dijkstra.run(graph, query, bound, takes, observe)
             }
         }
     }

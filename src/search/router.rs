@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{
-    Bottleneck, Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Leg, Needs, Outcome, Planner, Query, Touch,
-};
+use super::{Bottleneck, Graph, Guide, Heuristic, Leg, Outcome, Planner, Prepared, Query, Searches, Touch};
 use crate::{
     error::{Error, Result},
+    files::Cache,
     geometry::Map,
     progress::Progress,
     timetable::{Rules, StationId, Time, Timetable},
@@ -27,19 +26,12 @@ pub struct Route {
 /// Answers queries on one timetable with the help of a map.
 pub struct Router<'a> {
     timetable: &'a Timetable,
-    graph: Graph,
     /// Made when legs are first asked for.
     planner: Option<Planner>,
-    map: Map,
     guide: Guide,
-    sets: Sets,
-    dijkstra: Dijkstra,
-}
-
-enum Sets {
-    Unknown,
-    Kept(Arc<Needs>),
-    OverBudget,
+    searches: Searches,
+    /// Stands by for preparations that nobody watches.
+    unwatched: Progress,
 }
 
 fn check_size(timetable: &Timetable, map: &Map) -> Result<()> {
@@ -55,12 +47,15 @@ impl<'a> Router<'a> {
     /// Builds the timetable graph.
     ///
     /// # Errors
-    /// If the map is not of this timetable's size, or the walks are past the limit.
+    /// If the map is not of this timetable's size, or the graph is past a limit or would not fit in memory.
     pub fn new(timetable: &'a Timetable, rules: Rules, map: Map) -> Result<Self> {
+        Self::with_cache(timetable, rules, map, None)
+    }
+
+    pub(crate) fn with_cache(timetable: &'a Timetable, rules: Rules, map: Map, cache: Option<Cache>) -> Result<Self> {
         check_size(timetable, &map)?;
-        let graph = Graph::new(timetable, rules)?;
-        let guide = Guide::new(&graph, &map, None);
-        Ok(Self { timetable, graph, planner: None, map, guide, sets: Sets::Unknown, dijkstra: Dijkstra::default() })
+        let guide = Guide::new(Prepared::new(Graph::new(timetable, rules)?, cache).into(), map);
+        Ok(Self { timetable, planner: None, guide, searches: Searches::default(), unwatched: Progress::default() })
     }
 
     /// Changes the map. The costly part of the preprocessing is kept.
@@ -69,8 +64,7 @@ impl<'a> Router<'a> {
     /// If the map is not of this timetable's size.
     pub fn set_map(&mut self, map: Map) -> Result<()> {
         check_size(self.timetable, &map)?;
-        self.guide = Guide::new(&self.graph, &map, None);
-        self.map = map;
+        self.guide = Guide::new(Arc::clone(&self.guide.prepared), map);
         Ok(())
     }
 
@@ -78,26 +72,17 @@ impl<'a> Router<'a> {
     /// does.
     ///
     /// # Errors
-    /// If cancelled.
+    /// If cancelled, or if they would not fit in memory.
     pub fn prepare(&mut self, progress: &Progress) -> Result<()> {
         self.prepare_for(Heuristic::All, progress)
     }
 
-    fn is_prepared_for(&self, heuristic: Heuristic) -> bool {
-        !heuristic.prunes() || self.guide.containers.as_ref().is_some_and(|containers| containers.serve(heuristic))
-    }
-
-    pub(crate) fn prepare_for(&mut self, heuristic: Heuristic, progress: &Progress) -> Result<()> {
-        if self.is_prepared_for(heuristic) {
-            return Ok(());
-        }
-        if matches!(self.sets, Sets::Unknown) {
-            self.sets = Needs::new(&self.graph, Budget::DEFAULT, progress)?
-                .map_or(Sets::OverBudget, |needs| Sets::Kept(needs.into()));
-        }
-        let needs = if let Sets::Kept(needs) = &self.sets { Some(&**needs) } else { None };
-        self.guide.containers = Some(Containers::complete(&self.graph, needs, &self.map, heuristic, progress)?.into());
-        Ok(())
+    /// Computes just what one heuristic needs.
+    ///
+    /// # Errors
+    /// As [`Self::prepare`].
+    pub fn prepare_for(&mut self, heuristic: Heuristic, progress: &Progress) -> Result<()> {
+        self.guide.prepare(heuristic, progress)
     }
 
     /// The earliest arrival and the count of touched vertices: the search alone, for timing.
@@ -123,20 +108,22 @@ impl<'a> Router<'a> {
     /// # Panics
     /// If a place is empty, or its stations are of another, larger timetable.
     pub fn best_query(&mut self, from: &[StationId], to: &[StationId], at: Time) -> Query {
-        let Self { timetable, graph, planner, dijkstra, .. } = self;
+        let Self { timetable, planner, guide, searches, .. } = self;
+        let graph = &guide.prepared.graph;
         let legs = |query, arrival| {
             planner.get_or_insert_with(|| Planner::new(timetable, graph)).legs(timetable, graph, query, arrival)
         };
-        Query::best_between(from, to, at, |query| dijkstra.plain(graph, query).arrival, legs)
+        Query::best_between(from, to, at, |query| searches.dijkstra.plain(graph, query).arrival, legs)
     }
 
     fn legs(&mut self, query: Query, arrival: Time) -> Vec<Leg> {
-        let planner = self.planner.get_or_insert_with(|| Planner::new(self.timetable, &self.graph));
-        planner.legs(self.timetable, &self.graph, query, arrival)
+        let graph = &self.guide.prepared.graph;
+        let planner = self.planner.get_or_insert_with(|| Planner::new(self.timetable, graph));
+        planner.legs(self.timetable, graph, query, arrival)
     }
 
     pub(crate) fn map(&self) -> &Map {
-        &self.map
+        &self.guide.map
     }
 
     pub(crate) fn bottleneck(&self) -> Option<Bottleneck> {
@@ -144,10 +131,8 @@ impl<'a> Router<'a> {
     }
 
     fn observed(&mut self, query: Query, heuristic: Heuristic, observe: impl FnMut(Touch)) -> Outcome {
-        if !self.is_prepared_for(heuristic) {
-            self.prepare_for(heuristic, &Progress::default())
-                .expect("nobody else holds this progress, so nobody cancels it");
-        }
-        self.guide.search(&mut self.dijkstra, &self.graph, query, heuristic, observe)
+        // It can fail only for want of memory. The search then prunes nothing, and is still exact.
+        self.guide.prepare(heuristic, &self.unwatched).ok();
+        self.guide.search(&mut self.searches, query, heuristic, observe)
     }
 }

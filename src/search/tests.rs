@@ -26,6 +26,23 @@ fn odd_map(stations: usize, rng: &mut ChaCha8Rng) -> Map {
     Map::new((0..stations).map(|_| [coordinate(0), coordinate(1)]))
 }
 
+fn prepared(graph: &Arc<Graph>, budget: Budget) -> Arc<Prepared> {
+    let mut prepared = Prepared::new(Arc::clone(graph), None);
+    prepared.budget = budget;
+    prepared.needs(&Progress::default()).unwrap();
+    prepared.into()
+}
+
+fn lazy(prepared: &Arc<Prepared>, map: &Map) -> Guide {
+    Guide::new(Arc::clone(prepared), map.clone())
+}
+
+fn complete(prepared: &Arc<Prepared>, map: &Map) -> Guide {
+    let mut guide = lazy(prepared, map);
+    Heuristic::EACH.into_iter().try_for_each(|heuristic| guide.prepare(heuristic, &Progress::default())).unwrap();
+    guide
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -33,13 +50,13 @@ proptest! {
     fn every_heuristic_is_exact_on_any_map(seed: u64, change in prop::option::of(prop::sample::select(&[0, 120, 9000][..])), walk in prop::sample::select(&[0, 700][..])) {
         let (timetable, mut rng, progress) = (testing::random(seed), ChaCha8Rng::seed_from_u64(!seed), Progress::default());
         let rules = change.map_or(Rules::Paper, |seconds| Rules::of_feed(Seconds(seconds), Metres(walk)));
-        let (graph, count) = (Graph::new(&timetable, rules).unwrap(), timetable.stations.len());
-        let map = odd_map(count, &mut rng);
-        let needs = Arc::new(Needs::new(&graph, Budget::DEFAULT, &progress).unwrap().unwrap());
-        let complete = |needs| Containers::complete(&graph, needs, &map, Heuristic::All, &progress).unwrap();
-        let guides = [Containers::lazy(&needs, &map), complete(Some(&needs)), complete(None)].map(|all| Guide::new(&graph, &map, Some(all.into())));
-        let (brute_force, planner) = (BruteForce::new(&timetable, rules), Planner::new(&timetable, &graph));
-        let (mut dijkstra, calls) = (Dijkstra::default(), timetable.calls.items());
+        let (graph, count) = (Arc::new(Graph::new(&timetable, rules).unwrap()), timetable.stations.len());
+let map = odd_map(count, &mut rng);
+let [exact, regional] = [Budget::DEFAULT.bytes, 0].map(|bytes| prepared(&graph, Budget { bytes, halvings: rng.random_range(1..7), ..Budget::DEFAULT }));
+let guides = [lazy(&exact, &map), complete(&exact, &map), lazy(&regional, &map), complete(&regional, &map)];
+let needs = exact.needs(&progress).unwrap();
+let (brute_force, planner) = (BruteForce::new(&timetable, rules), Planner::new(&timetable, &graph));
+        let (mut searches, calls) = (Searches::default(), timetable.calls.items());
         // The brute force takes the square of the calls.
         for _ in 0..if count < 12 { 20 } else { 2 } {
             let [from, to] = [0; 2].map(|_| calls[rng.random_range(0..calls.len())].station);
@@ -47,12 +64,12 @@ proptest! {
             let by_trains = brute_force.arrivals(query);
             let truth = by_trains.last().unwrap().map(Time);
             for heuristic in Heuristic::EACH {
-                let outcomes = guides.each_ref().map(|guide| guide.search(&mut dijkstra, &graph, query, heuristic, drop));
-                prop_assert_eq!(outcomes.map(|outcome| outcome.arrival), [truth; 3], "{} {:?}", heuristic, query);
-                prop_assert_eq!(outcomes[0], outcomes[1]);
+                let outcomes = guides.each_ref().map(|guide| guide.search(&mut searches, query, heuristic, drop));
+                prop_assert_eq!(outcomes.map(|outcome| outcome.arrival), [truth; 4], "{} {:?}", heuristic, query);
+                prop_assert_eq!([outcomes[0], outcomes[2]], [outcomes[1], outcomes[3]]);
             }
-            for limit in [Limit::Goal, Limit::Pruning(&needs)] {
-                prop_assert_eq!(limit.search(&mut dijkstra, &graph, query).arrival, truth);
+            for limit in [Limit::Goal, Limit::Pruning(needs)] {
+                prop_assert_eq!(limit.search(&mut searches.dijkstra, &graph, query).arrival, truth);
             }
             if let Some(arrival) = truth {
                 let legs = planner.legs(&timetable, &graph, query, arrival);
@@ -100,11 +117,14 @@ fn a_zero_time_hop_does_not_spoil_the_bound() {
 fn the_sets_keep_to_their_budget_and_can_be_cancelled() {
     let graph = Graph::new(&testing::line(50), Rules::Paper).unwrap();
     let progress = Progress::default();
-    let within = |bytes| {
-        Needs::new(&graph, Budget { bytes, ..Budget::DEFAULT }, &progress).unwrap().map(|needs| needs.bytes() <= bytes)
-    };
-    assert_eq!([within(100), within(1000), within(10_000)], [None, None, Some(true)]);
-    assert!(Needs::new(&graph, Budget { days: 1, ..Budget::DEFAULT }, &progress).unwrap().is_none());
+    let within = |bytes| Needs::new(&graph, Budget { bytes, ..Budget::DEFAULT }, &progress).unwrap();
+    assert_eq!([100, 1000, 10_000].map(|bytes| within(bytes).regions().is_some()), [true, true, false]);
+    assert!(within(10_000).bytes() <= 10_000);
+    assert!(
+        Needs::of(&graph, [StationId(0)].into_iter(), Budget { days: 1, ..Budget::DEFAULT }, &progress)
+            .unwrap()
+            .is_none()
+    );
     progress.cancel();
     assert!(matches!(Needs::new(&graph, Budget::DEFAULT, &progress), Err(crate::Error::Cancelled)));
 }
@@ -116,21 +136,59 @@ fn boxes_and_sets_for_some_destinations_leave_none_out() {
     let (graph, map) =
         (Graph::new(timetable, Rules::Paper).unwrap(), crate::study::real_map(timetable, &progress).unwrap());
     let some = timetable.station_ids().step_by(7);
-    let [all, few] =
-        [Needs::new(&graph, Budget::DEFAULT, &progress), Needs::of(&graph, some.clone(), Budget::DEFAULT, &progress)]
-            .map(|needs| needs.unwrap().unwrap());
-    let [parted, whole] =
-        [Some(&all), None].map(|needs| Containers::complete(&graph, needs, &map, Heuristic::All, &progress).unwrap());
+    let all = Arc::new(Needs::new(&graph, Budget::DEFAULT, &progress).unwrap());
+    let few = Needs::of(&graph, some.clone(), Budget::DEFAULT, &progress).unwrap().unwrap();
+    let containers = Containers::from(containers::Complete::new(&all, &map, Heuristic::All, &progress).unwrap());
     let (mut in_parts, mut in_whole) = (0, 0);
     for from in timetable.station_ids() {
         for hop in graph.hops.range(from.index()).step_by(5).map(|hop| HopId(hop as u32)) {
-            assert!(all.of_hop(hop).all(|to| all.includes(hop, to) && parted.admit(hop, from, to, Heuristic::All)));
+            assert!(all.of_hop(hop).all(|to| all.includes(hop, to) && containers.admit(hop, from, to, Heuristic::All)));
             for to in some.clone() {
                 assert_eq!(few.includes(hop, to), all.includes(hop, to));
-                in_parts += usize::from(parted.admit(hop, from, to, Heuristic::Boxes));
-                in_whole += usize::from(whole.admit(hop, from, to, Heuristic::Boxes));
+                in_parts += usize::from(containers.admit(hop, from, to, Heuristic::Boxes));
+                in_whole +=
+                    usize::from(containers.of(hop, from).boxes.covers(Boxes::at(map.points()[to.index()].as_vec2())));
             }
         }
     }
     assert!(in_parts < in_whole, "{in_parts} against {in_whole}");
+}
+
+#[test]
+fn regions_prune_and_stay_exact_on_a_country() {
+    let feed = crate::generate::test_country(400);
+    let (timetable, mut searches) = (feed.timetable(), Searches::default());
+    let map = crate::study::real_map(timetable, &Progress::default()).unwrap();
+    for rules in [Rules::Paper, Rules::of_feed(Seconds(120), Metres(0))] {
+        let graph = Graph::new(timetable, rules).unwrap().into();
+        let (guide, mut touched) =
+            (complete(&prepared(&graph, Budget { bytes: 0, halvings: 4, ..Budget::DEFAULT }), &map), [0; 8]);
+        for query in crate::study::draw_queries(timetable, 60, 1) {
+            let outcomes = Heuristic::EACH.map(|heuristic| guide.search(&mut searches, query, heuristic, drop));
+            assert!(outcomes.iter().all(|outcome| outcome.arrival == outcomes[0].arrival), "{query:?}");
+            touched.iter_mut().zip(outcomes).for_each(|(sum, outcome)| *sum += outcome.touched);
+        }
+        assert!(touched[Heuristic::Angles as usize] < touched[Heuristic::None as usize] * 3 / 4, "{touched:?}");
+    }
+}
+
+#[test]
+fn a_second_preparation_comes_from_the_cache_and_a_changed_graph_or_map_does_not() {
+    let (folder, stopped) = (tempfile::tempdir().unwrap(), Progress::default());
+    stopped.cancel();
+    // Whatever has to be worked out fails once it is cancelled.
+    let touched = |stations, rules, shift: f64, heuristic, progress: &Progress| {
+        let (timetable, cache) = (testing::line(stations), crate::files::Cache::in_folder(folder.path()));
+        let map = Map::new((0..stations).map(|x| [f64::from(x) + shift, 0.0]));
+        let mut router = Router::with_cache(&timetable, rules, map, Some(cache)).unwrap();
+        router.prepare_for(heuristic, progress).ok().map(|()| router.search(query(3, 7), heuristic))
+    };
+    for heuristic in [Heuristic::Both, Heuristic::All, Heuristic::Fast] {
+        assert_eq!(touched(9, Rules::Paper, 0.0, heuristic, &stopped), None);
+        let first = touched(9, Rules::Paper, 0.0, heuristic, &Progress::default()).unwrap();
+        assert_eq!(touched(9, Rules::Paper, 0.0, heuristic, &stopped), Some(first));
+        assert_eq!(touched(10, Rules::Paper, 0.0, heuristic, &stopped), None);
+        assert_eq!(touched(9, Rules::Paper, 1.0, heuristic, &stopped), None);
+        assert_eq!(touched(9, Rules::of_feed(Seconds(60), Metres(0)), 0.0, heuristic, &stopped), None);
+    }
 }

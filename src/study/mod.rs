@@ -11,9 +11,7 @@ pub use audit::audit;
 pub use figures::{
     Claims, EdgeErrors, GridMap, GridPreset, SpeedFit, Trial, claims, edge_errors, grid_maps, speed_fits,
 };
-#[cfg(test)]
-pub use queries::draw_queries;
-pub use queries::{QUERIES, Queries, long_query};
+pub use queries::{QUERIES, Queries, draw_queries, long_query};
 pub use score::{SAMPLE, Score, Scorer};
-pub use table::{Comparison, Cost, Instance, MapRow, Prepared, Spread, compare, compare_prepared};
+pub use table::{Comparison, Cost, Instance, MapRow, Spread, compare, compare_prepared};
 pub use truth::{Truth, has_real_map, real_map};

@@ -13,7 +13,7 @@ use crate::{
     layout::{LayoutRun, Model, PinChoice, Pins},
     numbers::{mean, quantile},
     progress::Progress,
-    search::{Budget, Containers, Dijkstra, Graph, Guide, Heuristic, Limit, Needs, Outcome, Query},
+    search::{Budget, Graph, Guide, Heuristic, Limit, Needs, Outcome, Prepared, Query, Searches},
     timetable::{Rules, Time, Timetable},
 };
 
@@ -86,7 +86,7 @@ impl Spread {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Cost {
-    /// Vertices taken from the queue.
+    /// See [`Outcome::touched`].
     pub touched: Spread,
     /// Microseconds, without the preprocessing.
     pub micros: Spread,
@@ -102,7 +102,7 @@ pub struct MapRow {
     pub pins: Pins,
     /// From the true positions, where the map stands for the ground and the feed has them.
     pub median_error: Option<Km>,
-    /// For every heuristic but plain Dijkstra.
+    /// For every heuristic that uses a map.
     pub costs: Vec<(Heuristic, Cost)>,
 }
 
@@ -117,6 +117,8 @@ pub struct Comparison {
     pub reachable: usize,
     /// Of plain Dijkstra, which needs no map.
     pub plain: Cost,
+    /// Of a connection scan, which needs none either.
+    pub scan: Cost,
     /// What no sector or box can beat. `None` if even the sets of the queries' destinations are past the memory budget.
     pub pruning_limit: Option<Cost>,
     /// What no goal bound can beat.
@@ -134,19 +136,19 @@ impl Comparison {
 
 struct CheckedQueries<'a> {
     timetable: &'a Timetable,
-    dijkstra: Dijkstra,
+    searches: Searches,
     answers: Vec<(Query, Option<Time>)>,
     progress: &'a Progress,
 }
 
 impl CheckedQueries<'_> {
     /// Runs every query, and fails if one differs from plain Dijkstra.
-    fn measure(&mut self, what: impl fmt::Display, search: impl Fn(&mut Dijkstra, Query) -> Outcome) -> Result<Cost> {
+    fn measure(&mut self, what: impl fmt::Display, search: impl Fn(&mut Searches, Query) -> Outcome) -> Result<Cost> {
         let (mut touched, mut micros) = (Vec::new(), Vec::new());
         for &(query, arrival) in &self.answers {
             self.progress.check()?;
             let start = Instant::now();
-            let outcome = search(&mut self.dijkstra, query);
+            let outcome = search(&mut self.searches, query);
             let elapsed = start.elapsed();
             if outcome.arrival != arrival {
                 let (from, to) = (&self.timetable[query.from].id, &self.timetable[query.to].id);
@@ -164,19 +166,6 @@ impl CheckedQueries<'_> {
     }
 }
 
-/// The preprocessing that holds for every map.
-pub struct Prepared {
-    pub graph: Arc<Graph>,
-    /// `None` past the memory budget.
-    pub needs: Option<Arc<Needs>>,
-}
-
-impl Prepared {
-    pub fn new(graph: Graph, progress: &Progress) -> Result<Self> {
-        Ok(Self { needs: Needs::new(&graph, Budget::DEFAULT, progress)?.map(Arc::new), graph: graph.into() })
-    }
-}
-
 /// Runs every heuristic on every map, and checks each answer against plain Dijkstra's. The seed
 /// is for drawn queries, random pins and layouts.
 ///
@@ -186,50 +175,52 @@ impl Prepared {
 /// # Panics
 /// If given queries have stations of another, larger timetable.
 pub fn compare(feed: &Feed, rules: Rules, queries: &Queries, seed: u64, progress: &Progress) -> Result<Comparison> {
-    let graph = Graph::new(feed.timetable(), rules)?;
-    let queries = queries.of(feed, &graph, seed)?;
-    compare_prepared(feed.timetable(), &Prepared::new(graph, progress)?, &queries, seed, progress)
+    compare_prepared(feed, &Prepared::new(Graph::new(feed.timetable(), rules)?, None).into(), queries, seed, progress)
 }
 
-/// For those who have the preprocessing already.
+/// For those who have the preprocessing already, or a cache.
 pub fn compare_prepared(
-    timetable: &Timetable,
-    Prepared { graph, needs }: &Prepared,
-    queries: &[Query],
+    feed: &Feed,
+    prepared: &Arc<Prepared>,
+    queries: &Queries,
     seed: u64,
     progress: &Progress,
 ) -> Result<Comparison> {
-    // The limit asks only about the queries' own destinations, whose sets may fit where all do not.
-    let for_limit = match needs {
-        Some(needs) => Some(Arc::clone(needs)),
-        None => Needs::of(graph, queries.iter().map(|query| query.to), Budget::DEFAULT, progress)?.map(Arc::new),
+    let (timetable, graph) = (feed.timetable(), &*prepared.graph);
+    let (queries, needs) = (queries.of(feed, graph, seed)?, prepared.needs(progress)?);
+    // The limit asks only about the queries' own destinations, whose exact sets may fit where all do not.
+    let for_limit = match needs.regions() {
+        None => Some(Arc::clone(needs)),
+        Some(_) => Needs::of(graph, queries.iter().map(|query| query.to), Budget::DEFAULT, progress)?.map(Arc::new),
     };
     let instances = Instance::possible(timetable);
     let steps = instances.len() as u64 + 1;
     progress.begin("Comparing maps", steps);
 
-    let unguided = Guide::new(graph, &Map::new(timetable.station_ids().map(|_| [0.0; 2])), None);
-    let plain = |dijkstra: &mut Dijkstra, query| unguided.search(dijkstra, graph, query, Heuristic::None, drop);
-    let mut dijkstra = Dijkstra::default();
+    let mut searches = Searches::default();
     let answers = queries
         .iter()
-        .map(|&query| progress.check().map(|()| (query, plain(&mut dijkstra, query).arrival)))
+        .map(|&query| progress.check().map(|()| (query, searches.dijkstra.plain(graph, query).arrival)))
         .collect::<Result<Vec<_>>>()?;
     let reachable = answers.iter().filter(|(_, arrival)| arrival.is_some()).count();
     if reachable == 0 {
         return Err(Error::Invalid("none of the queries has a journey, so there is nothing to compare".into()));
     }
-    let mut checked = CheckedQueries { timetable, dijkstra, answers, progress };
-    let plain = checked.measure("a second run", plain)?;
-    let mut limit =
-        |limit: Limit<'_>| checked.measure("a limit", |dijkstra, query| limit.search(dijkstra, graph, query));
+    let mut checked = CheckedQueries { timetable, searches, answers, progress };
+    let mut unguided = Guide::new(Arc::clone(prepared), Map::new(timetable.station_ids().map(|_| [0.0; 2])));
+    unguided.prepare(Heuristic::Scan, progress)?;
+    let mut without_map =
+        |heuristic| checked.measure(heuristic, |searches, query| unguided.search(searches, query, heuristic, drop));
+    let (plain, scan) = (without_map(Heuristic::None)?, without_map(Heuristic::Scan)?);
+    let mut limit = |limit: Limit<'_>| {
+        checked.measure("a limit", |searches, query| limit.search(&mut searches.dijkstra, graph, query))
+    };
     let (pruning_limit, goal_limit) =
         (for_limit.map(|needs| limit(Limit::Pruning(&needs))).transpose()?, limit(Limit::Goal)?);
 
     let mut rows = Vec::new();
-    for (step, instance) in (1..).zip(instances) {
-        progress.begin("Comparing maps", steps);
-        progress.advance(step)?;
+    for instance in instances {
+        progress.advance(1)?;
         let (pins, map, median_error) = match instance {
             Instance::Real => (PinChoice::Known.pins(timetable, seed), real_map(timetable, &progress.silent())?, None),
             Instance::SelfMade(choice, model) => {
@@ -240,23 +231,20 @@ pub fn compare_prepared(
                 (pins, map, truth.and_then(|truth| truth.median_error()))
             }
         };
-        // Past the budget each map costs a whole scan, which is long enough for a gauge of its own.
-        let gauge = if needs.is_some() { progress.silent() } else { progress.clone() };
-        let guide = Guide::new(
-            graph,
-            &map,
-            Some(Containers::complete(graph, needs.as_deref(), &map, Heuristic::All, &gauge)?.into()),
-        );
+        let mut guide = Guide::new(Arc::clone(prepared), map).uncached();
+        for heuristic in [Heuristic::All, Heuristic::Fast] {
+            guide.prepare(heuristic, &progress.silent())?;
+        }
         let cost = |&heuristic| {
-            let search = |dijkstra: &mut Dijkstra, query| guide.search(dijkstra, graph, query, heuristic, drop);
+            let search = |searches: &mut Searches, query| guide.search(searches, query, heuristic, drop);
             Ok((heuristic, checked.measure(format!("{heuristic} on {instance}"), search)?))
         };
         rows.push(MapRow {
             instance,
             pins,
             median_error,
-            costs: Heuristic::EACH[1..].iter().map(cost).collect::<Result<_>>()?,
+            costs: Heuristic::ON_A_MAP.iter().map(cost).collect::<Result<_>>()?,
         });
     }
-    Ok(Comparison { seed, queries: queries.len(), reachable, plain, pruning_limit, goal_limit, rows })
+    Ok(Comparison { seed, queries: queries.len(), reachable, plain, scan, pruning_limit, goal_limit, rows })
 }

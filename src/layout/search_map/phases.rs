@@ -20,7 +20,7 @@ pub struct SearchModel {
     problem: Problem,
     graph: Arc<Contraction>,
     stretching: Option<Arc<[Stretching]>>,
-    /// Until the trials are made of it. `None` from the start if they would cost too much.
+    /// Until the trials are made of it.
     timetable: Option<Timetable>,
     trials: Option<Arc<Trials>>,
 }
@@ -31,7 +31,7 @@ impl SearchModel {
             graph: Contraction::new(&problem.network).into(),
             problem,
             stretching: None,
-            timetable: Trials::are_affordable(timetable).then(|| timetable.clone()),
+            timetable: Some(timetable.clone()),
             trials: None,
         }
     }

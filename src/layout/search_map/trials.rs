@@ -15,9 +15,7 @@ use super::trial::{Leak, Trial, TrialMap};
 use crate::{
     geometry::{Map, Point, Speed},
     progress::Progress,
-    search::{
-        Budget, Containers, Dijkstra, GoalBound, Graph, Guide, Heuristic, HopId, Needs, Query, Side, neighbourly_order,
-    },
+    search::{Budget, Containers, Dijkstra, GoalBound, Graph, Heuristic, HopId, Needs, Query, Side, neighbourly_order},
     timetable::{DAY, Rules, StationId, Time, Timetable},
 };
 
@@ -25,8 +23,12 @@ use crate::{
 const DESTINATIONS: usize = 1536;
 /// A round has as many trials as this has room for graphs, within [`TRIALS`].
 const VERTICES_PER_ROUND: usize = 3_200_000;
-/// With fewer, chance would outweigh what they show, and the map is not tuned.
+/// With fewer, chance would outweigh what they show.
 const TRIALS: std::ops::RangeInclusive<usize> = 3..=40;
+/// Past that, the sets of so many destinations are too large. A trial then touches only a small
+/// share of the graph, so there is time for more of them.
+const LARGE_DESTINATIONS: usize = 512;
+const LARGE_TRIALS: usize = 12;
 /// Nobody can cancel an iteration, so its scan gives up on journeys that take weeks.
 const BUDGET: Budget = Budget { days: 32, ..Budget::DEFAULT };
 /// The held-out queries that decide whether tuning has helped.
@@ -86,16 +88,15 @@ impl TrialMap<'_> {
 }
 
 impl Trials {
-    pub fn are_affordable(timetable: &Timetable) -> bool {
-        timetable.event_count() <= VERTICES_PER_ROUND / TRIALS.start()
-    }
-
     /// Under paper rules. `None` for a timetable that is too large or too slow, or has no hop.
     pub fn new(timetable: &Timetable) -> Option<Self> {
-        let per_round = (VERTICES_PER_ROUND / timetable.event_count().max(1)).min(*TRIALS.end());
-        let graph = Graph::new(Self::are_affordable(timetable).then_some(timetable)?, Rules::Paper).ok()?;
+        let (per_round, destinations) = match VERTICES_PER_ROUND / timetable.event_count().max(1) {
+            room if room < *TRIALS.start() => (LARGE_TRIALS, LARGE_DESTINATIONS),
+            room => (room.min(*TRIALS.end()), DESTINATIONS),
+        };
+        let graph = Graph::new(timetable, Rules::Paper).ok()?;
         let (order, mut rates) = (neighbourly_order(&graph.links), vec![0.0; graph.station_count()]);
-        let sample = (0..DESTINATIONS).filter_map(|i| order.get(i * order.len() / DESTINATIONS).copied());
+        let sample = (0..destinations).filter_map(|i| order.get(i * order.len() / destinations).copied());
         let needs = Needs::of(&graph, sample, BUDGET, &Progress::default()).ok()??;
         let by_departures = |stations: &[StationId]| -> Vec<StationId> {
             stations
@@ -123,9 +124,10 @@ impl Trials {
 
     /// What `both` touches on a map, over queries that no round has seen.
     pub fn validate(&self, map: &Map, seed: u64) -> usize {
-        let guide = Guide::new(&self.graph, map, Some(Containers::lazy(&self.needs, map).into()));
-        let search = |dijkstra: &mut Dijkstra, query| {
-            let outcome = guide.search(dijkstra, &self.graph, query, Heuristic::Both, drop);
+        let (goal, containers) = (GoalBound::new(&self.graph.links, map.points()), Containers::lazy(&self.needs, map));
+        let search = |dijkstra: &mut Dijkstra, query: Query| {
+            let takes = |hop, from| containers.admit(hop, from, query.to, Heuristic::Both);
+            let outcome = dijkstra.run(&self.graph, query, |station| goal.between(station, query.to), takes, drop);
             outcome.arrival.map_or(0, |_| outcome.touched)
         };
         self.queries(seed, u32::MAX, VALIDATION_QUERIES).into_par_iter().map_init(Dijkstra::default, search).sum()
