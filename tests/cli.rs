@@ -46,6 +46,7 @@ impl Scratch {
     fn exits(&self, code: i32, line: &str) -> (String, String) {
         let output = cargo_bin_cmd!("selfmap")
             .current_dir(self.0.path())
+            .env("SELFMAP_CACHE", "cache")
             .args(line.split_whitespace())
             .assert()
             .code(code)
@@ -123,6 +124,48 @@ fn route_prints_legs_json_and_batches() {
         column(&scratch.run("route feed --queries again.csv --rules feed --change-time 0"), "arrival"),
         ["08:30:00", "09:10:00"]
     );
+}
+
+#[test]
+fn scan_and_fast_say_what_they_count_and_when_they_fall_back() {
+    let (scratch, route) = (Scratch::new(), "route feed --from =A --to D --at 07:00 --heuristic");
+    for (heuristic, counted) in [("scan", "connections"), ("fast", "stations"), ("all", "vertices")] {
+        let answer = scratch.json(&format!("{route} {heuristic} --json"));
+        assert_eq!((&answer["arrival"], &answer["counted"]), (&"08:40:00".into(), &counted.into()));
+    }
+    let (journey, notes) = scratch.exits(0, &format!("{route} fast --rules feed"));
+    assert!(journey.contains("Vertices touched with heuristic all") && notes.contains("fast serves paper rules only"));
+}
+
+#[test]
+fn a_damaged_or_unwritable_cache_changes_no_answer() {
+    let (scratch, route) = (Scratch::new(), "route feed --from =A --to D --at 07:00");
+    let first = scratch.run(route);
+    let entries: Vec<_> = fs::read_dir(scratch.path("cache")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!entries.is_empty() && scratch.run(route) == first);
+    for entry in &entries {
+        fs::write(entry, "damaged").unwrap();
+    }
+    assert!(scratch.run(route) == first && entries.iter().all(|entry| fs::read(entry).unwrap() != b"damaged"));
+    fs::remove_dir_all(scratch.path("cache")).unwrap();
+    scratch.write("cache", "a file");
+    assert_eq!(scratch.run(route), first);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn headways_that_would_not_fit_in_memory_are_refused() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "feed/frequencies.txt",
+        format!("trip_id,start_time,end_time,headway_secs\n{}", "1,0:00:00,900:00:00,1\n".repeat(10)),
+    );
+    let mut capped = assert_cmd::Command::new("sh");
+    capped
+        .args(["-c", "ulimit -v 3000000 && exec \"$0\" info feed", env!("CARGO_BIN_EXE_selfmap")])
+        .current_dir(scratch.path(""));
+    let message = String::from_utf8_lossy(&capped.assert().code(1).get_output().stderr).into_owned();
+    assert!(message.contains("frequencies.txt") && message.contains("GB of memory"), "{message}");
 }
 
 #[test]

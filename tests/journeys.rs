@@ -46,6 +46,7 @@ impl Feed {
     fn run(&self, command: &str, options: &str) -> String {
         let output = cargo_bin_cmd!("selfmap")
             .current_dir(self.0.path())
+            .env("SELFMAP_CACHE", "")
             .args([command, "."])
             .args(options.split(' '))
             .output()

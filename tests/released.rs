@@ -97,8 +97,15 @@ fn released_commands_keep_their_flags_columns_and_keys() {
     fs::copy(GRID, scratch.path().join("grid.zip")).unwrap();
     fs::write(scratch.path().join("q.csv"), "from,to,at\nr1c1,r4c3,08:00\n").unwrap();
     let run = |line: &str| {
-        String::from_utf8(cargo_bin_cmd!("selfmap").current_dir(scratch.path()).args(line.split(' ')).unwrap().stdout)
-            .unwrap()
+        String::from_utf8(
+            cargo_bin_cmd!("selfmap")
+                .current_dir(scratch.path())
+                .env("SELFMAP_CACHE", "")
+                .args(line.split(' '))
+                .unwrap()
+                .stdout,
+        )
+        .unwrap()
     };
     run("layout grid.zip --date 2026-01-01 --model stress --pins random:4 --seed 2 --out map.csv");
     run("generate country --stations 20 --events 500 --seed 3 --out country.zip");

@@ -10,10 +10,10 @@ use super::{
     terminal::{self, aligned, with_progress},
 };
 use crate::{
-    files::{csv_text, protect, write_bytes},
+    files::{Cache, csv_text, protect, write_bytes},
     gtfs::Feed,
     numbers::grouped,
-    search::Heuristic,
+    search::{Graph, Heuristic, Prepared},
     study::{self, Comparison, Cost, Instance, Queries},
     timetable::Timetable,
 };
@@ -70,6 +70,7 @@ fn measured(table: &Comparison) -> impl Iterator<Item = ([String; 2], Heuristic,
         [(Heuristic::None, &table.plain)]
             .into_iter()
             .chain(costs)
+            .chain([(Heuristic::Scan, &table.scan)])
             .map(|(heuristic, cost)| (row.instance.names(), heuristic, cost))
     })
 }
@@ -96,6 +97,7 @@ fn table_text(table: &Comparison) -> String {
     let mut rows = vec![
         header.map(str::to_owned).to_vec(),
         row(["plain Dijkstra".into(), String::new()], "none", &table.plain, String::new()),
+        row(["connection scan".into(), String::new()], "scan", &table.scan, String::new()),
     ];
     for map in &table.rows {
         rows.push(Vec::new());
@@ -110,7 +112,8 @@ fn table_text(table: &Comparison) -> String {
     );
     rows.push(row(["limit".into(), "any goal bound".into()], "", &table.goal_limit, String::new()));
     format!(
-        "{}\nMeans and percentiles over the {} queries of {} that have a journey. Every answer matched plain Dijkstra's.\n",
+        "{}\nMeans and percentiles over the {} queries of {} that have a journey. Every answer matched plain Dijkstra's.\n\
+         scan counts connections, fast counts stations under paper rules, and the others count vertices.\n",
         aligned(&rows, 3),
         grouped(table.reachable),
         grouped(table.queries),
@@ -120,7 +123,13 @@ fn table_text(table: &Comparison) -> String {
 fn table(args: &Args, feed: &Feed) -> Result<()> {
     let queries = args.queries.clone().map_or(Queries::Drawn(args.count as usize), Queries::File);
     let rules = args.journey.rules();
-    let table = with_progress(|progress| study::compare(feed, rules, &queries, args.seed, progress))?;
+    let table = with_progress(|progress| {
+        let prepared = Prepared::new(Graph::new(feed.timetable(), rules)?, Cache::of_user());
+        study::compare_prepared(feed, &prepared.into(), &queries, args.seed, progress)
+    })?;
+    if Heuristic::Fast.under(rules) != Heuristic::Fast {
+        terminal::tell(format_args!("note: {}", Heuristic::FALLBACK_NOTE));
+    }
     if table.rows.iter().all(|row| row.instance != Instance::Real) {
         terminal::tell("note: too few stations have coordinates for the real map, so its rows are left out");
     }

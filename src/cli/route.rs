@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     export::{Picture, Search, write_sheet},
-    files::{csv_text, protect},
+    files::{Cache, csv_text, protect},
     gtfs::Feed,
     inputs::{TypedQuery, read_positions, read_queries},
     layout::{Model, PinChoice, Pins},
@@ -49,7 +49,7 @@ pub struct Args {
     /// A CSV file with the columns from,to,at; prints from,to,at,arrival,touched,micros
     #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["from", "to", "at", "json"])]
     queries: Option<PathBuf>,
-    /// How the search uses the map; all give the same arrival
+    /// How to search; all give the same arrival. scan counts connections, fast stations, the others vertices
     #[arg(long, default_value = "both", value_parser = one_of(Heuristic::EACH, Heuristic::name))]
     heuristic: Heuristic,
     /// A map from `selfmap layout` [default: the feed's coordinates]
@@ -62,10 +62,17 @@ pub struct Args {
     journey: JourneyArgs,
 }
 
-fn draw(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query, out: &Path) -> Result<()> {
+fn draw(
+    args: &Args,
+    feed: &Feed,
+    router: &mut Router<'_>,
+    query: Query,
+    heuristic: Heuristic,
+    out: &Path,
+) -> Result<()> {
     let timetable = feed.timetable();
     let found: Vec<_> =
-        args.heuristic.with_its_parts().map(|heuristic| (heuristic, router.route(query, heuristic))).collect();
+        heuristic.with_its_parts().map(|heuristic| (heuristic, router.route(query, heuristic))).collect();
     let known = PinChoice::Known.pins(timetable, 0);
     let title = if args.positions.is_none() && has_real_map(timetable) { "Real map" } else { "Self-made map" };
     let picture = Picture {
@@ -105,7 +112,7 @@ fn prepare(router: &mut Router<'_>, timetable: &Timetable, heuristic: Heuristic)
 }
 
 /// Every heuristic finds the same journey, so it is shown before the preprocessing. Says whether there is one.
-fn answer_one(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query) -> Result<bool> {
+fn answer_one(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query, heuristic: Heuristic) -> Result<bool> {
     let Route { arrival, legs, .. } = router.route(query, Heuristic::None);
     let journey = Journey { feed, query, arrival, legs: &legs };
     if !args.json {
@@ -113,17 +120,23 @@ fn answer_one(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query) -
     }
     journey.warn_of_rides_that_do_not_run();
 
-    prepare(router, feed.timetable(), args.heuristic)?;
-    let touched = router.search(query, args.heuristic).touched;
+    prepare(router, feed.timetable(), heuristic)?;
+    let touched = router.search(query, heuristic).touched;
     if args.json {
         let mut answer = journey.json();
-        (answer["heuristic"], answer["touched"]) = (args.heuristic.name().into(), touched.into());
+        (answer["heuristic"], answer["touched"]) = (heuristic.name().into(), touched.into());
+        answer["counted"] = heuristic.counts().into();
         terminal::print(&format!("{answer:#}\n"))?;
     } else {
-        terminal::print(&format!("Vertices touched with heuristic {}: {}\n", args.heuristic, grouped(touched)))?;
+        let counted = match heuristic {
+            Heuristic::Scan => "Connections",
+            Heuristic::Fast => "Stations",
+            _ => "Vertices",
+        };
+        terminal::print(&format!("{counted} touched with heuristic {heuristic}: {}\n", grouped(touched)))?;
     }
     if let Some(out) = &args.out {
-        draw(args, feed, router, query, out)?;
+        draw(args, feed, router, query, heuristic, out)?;
     }
     Ok(arrival.is_some())
 }
@@ -131,27 +144,30 @@ fn answer_one(args: &Args, feed: &Feed, router: &mut Router<'_>, query: Query) -
 pub fn run(args: &Args) -> Result<()> {
     args.feed.keep_safe_from(args.out.as_deref(), false)?;
     let (feed, rules) = (args.journey.read(&args.feed)?, args.journey.rules());
-    let timetable = feed.timetable();
+    let (timetable, heuristic) = (feed.timetable(), args.heuristic.under(rules));
+    if heuristic != args.heuristic {
+        terminal::tell(format_args!("note: {}", Heuristic::FALLBACK_NOTE));
+    }
     let router = || {
         terminal::with_progress(|progress| {
             let map = args
                 .positions
                 .as_ref()
                 .map_or_else(|| real_map(timetable, progress), |path| read_positions(path, &feed))?;
-            Router::new(timetable, rules, map)
+            Router::with_cache(timetable, rules, map, Cache::of_user())
         })
     };
 
     let all_arrive = match (&args.queries, &args.from, &args.to, args.at) {
         (Some(path), ..) => {
             let (queries, mut router) = (read_queries(path, &feed)?, router()?);
-            prepare(&mut router, timetable, args.heuristic)?;
-            answer_all(&mut router, &queries, args.heuristic)?
+            prepare(&mut router, timetable, heuristic)?;
+            answer_all(&mut router, &queries, heuristic)?
         }
         (None, Some(from), Some(to), Some(at)) => {
             let (from, to, mut router) = (timetable.find_place(from)?, timetable.find_place(to)?, router()?);
             let query = router.best_query(&from, &to, at);
-            answer_one(args, &feed, &mut router, query)?
+            answer_one(args, &feed, &mut router, query, heuristic)?
         }
         _ => anyhow::bail!("give --from, --to and --at, or --queries"),
     };

@@ -80,7 +80,11 @@ fn small_cases_give_the_right_journey() {
     ];
     for (case, options, expected) in cases {
         let mut command = cargo_bin_cmd!("selfmap");
-        command.arg("route").arg(data(&format!("cases/{case}"))).args(["--rules", "feed", "--from", "A"]);
+        command
+            .env("SELFMAP_CACHE", "")
+            .arg("route")
+            .arg(data(&format!("cases/{case}")))
+            .args(["--rules", "feed", "--from", "A"]);
         let output = command.args(options.split(' ')).assert().success().get_output().clone();
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert!(text.contains(expected), "{case}: {text}");

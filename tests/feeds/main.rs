@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
 use selfmap::{
     Feed, Heuristic, LatLon, LayoutRun, Map, Model, PinChoice, Pins, Progress, Query, Router, Rules, Timetable,
-    unstable,
+    unstable::{self, FEED_RULES},
 };
 
 const GERMANY: (&str, &str) = ("de-db-fv-2017", "2016-12-16");
@@ -30,9 +30,16 @@ const OTHERS: [(&str, &str); 6] = [
     ("amazon-shuttle", "2017-08-01"),
     ("google-sample", "2007-01-06"),
 ];
-const HEURISTICS: [Heuristic; 6] =
-    [Heuristic::None, Heuristic::Goal, Heuristic::Angles, Heuristic::Both, Heuristic::Boxes, Heuristic::All];
-const FEED_RULES: Rules = Rules::Feed { change_time: Rules::DEFAULT_CHANGE_TIME };
+const HEURISTICS: [Heuristic; 8] = [
+    Heuristic::None,
+    Heuristic::Goal,
+    Heuristic::Angles,
+    Heuristic::Both,
+    Heuristic::Boxes,
+    Heuristic::All,
+    Heuristic::Scan,
+    Heuristic::Fast,
+];
 
 type Row = BTreeMap<String, String>;
 
@@ -114,9 +121,11 @@ fn every_heuristic_gives_the_right_arrival_by_a_real_journey() {
         check_answers(source.0, timetable, Rules::Paper, &answers);
         let mut router =
             Router::new(timetable, Rules::Paper, lay_out(timetable, Model::Search, &Pins::default())).unwrap();
-        for (query, expected) in answers {
-            let arrival = router.search(query, Heuristic::All).arrival.map(|time| time.to_string());
-            assert_eq!(arrival.unwrap_or_default(), expected, "{} on the search map, {query:?}", source.0);
+        for ((query, expected), heuristic) in
+            answers.iter().flat_map(|answer| [(answer, Heuristic::All), (answer, Heuristic::Fast)])
+        {
+            let arrival = router.search(*query, heuristic).arrival.map(|time| time.to_string());
+            assert_eq!(arrival.unwrap_or_default(), *expected, "{} on the search map, {query:?}", source.0);
         }
     }
 }
