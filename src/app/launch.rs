@@ -8,8 +8,9 @@ use super::{
     files::{Opening, Picker},
     look,
     state::App,
+    workers::SearchWorker,
 };
-use crate::{gtfs::Source, project::Sample, timetable::Date};
+use crate::{files::Cache, gtfs::Source, project::Sample, timetable::Date};
 
 const ID: &str = "selfmap";
 const HAS_STARTED: &str = "has-started";
@@ -49,6 +50,9 @@ pub fn run(source: Option<Source>, date: Option<Date>) -> Result<(), String> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let first = Opening::Source(source.unwrap_or_else(|| Sample::Germany.source()), date);
         let mut app = App::new(&creation.egui_ctx);
+        if let Some(cache) = Cache::of_user() {
+            SearchWorker::install_cache(&creation.egui_ctx, cache);
+        }
         creation.wgpu_render_state.iter().for_each(look::install_batches);
         app.offers_tour = creation.storage.is_none_or(|storage| storage.get_string(HAS_STARTED).is_none());
         app.takes_drops = desktop.takes_drops();

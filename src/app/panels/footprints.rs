@@ -26,13 +26,15 @@ fn explanation(heuristic: Heuristic) -> &'static str {
         Heuristic::Both => "Goal and angles together",
         Heuristic::Boxes => "Skips departures whose bounding boxes miss the destination",
         Heuristic::All => "Goal, angles and boxes together",
+        Heuristic::Scan => "A connection scan: all hops in order of departure, without a map",
+        Heuristic::Fast => "Goal and boxes on the graph of stations, with one label each",
     }
 }
 
 /// Right to left, as [`COLUMNS`].
 fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: Series) {
     let Some((findings, footprint)) = findings.and_then(|findings| Some((findings, findings.of(series)?))) else {
-        ui.weak(if series.heuristic.prunes() && session.search().is_waiting_for_sectors() {
+        ui.weak(if series.heuristic.prunes() && session.search().preparing().is_some() {
             "waiting for sectors"
         } else {
             "–"
@@ -130,6 +132,22 @@ fn replay(ui: &mut Ui, current: Option<Replay>, out: &mut Vec<Command>) {
     }
 }
 
+fn what_is_counted(ui: &mut Ui, session: &Session) {
+    let remark = |series: &Series| match series.heuristic {
+        Heuristic::Fast if Heuristic::Fast.under(session.document().rules) != Heuristic::Fast => {
+            Some("Fast serves the paper's rules only, so All runs in its place.")
+        }
+        Heuristic::Fast => Some("Fast counts stations, not vertices."),
+        Heuristic::Scan => Some("Scan counts connections, not vertices."),
+        _ => None,
+    };
+    let mut remarks: Vec<&str> = session.series().iter().filter_map(remark).collect();
+    remarks.dedup();
+    if !remarks.is_empty() {
+        look::remark(ui, remarks.join(" "));
+    }
+}
+
 pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command>) {
     let findings = session.search().findings.as_deref();
     look::heading(ui, "Footprints", |ui| {
@@ -143,6 +161,7 @@ pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command
         }
     });
     ui.scope(|ui| table(ui, session, brush, out));
+    what_is_counted(ui, session);
     ui.add_enabled_ui(findings.is_some(), |ui| {
         look::labelled(ui, "Replay", |ui| replay(ui, session.screen().replay, out));
     });
@@ -163,9 +182,9 @@ pub fn show(ui: &mut Ui, session: &Session, brush: &Brush, out: &mut Vec<Command
             );
             out.extend(ui.button("Prepare again").clicked().then_some(Command::RetrySearch));
         }
-        None if session.search().is_over_budget() => drop(look::remark(
+        None if session.search().is_regional() => drop(look::remark(
             ui,
-            "This timetable is past the memory budget, so sectors are prepared anew whenever the map comes to rest.",
+            "This network is so large that sectors and boxes hold the centres of regions in place of stations.",
         )),
         None => {}
     }

@@ -213,7 +213,7 @@ impl Session {
         self.series()
             .iter()
             .map(|series| series.heuristic)
-            .rfind(|heuristic| heuristic.prunes())
+            .rfind(|heuristic| heuristic.prunes_hops())
             .unwrap_or(Heuristic::Both)
     }
 

@@ -60,7 +60,13 @@ impl Session {
         self.workers.score.give_way(self.workers.search.is_busy());
         if let Some(map) = map.filter(|_| matches!(self.screen.tab, Tab::Map | Tab::Compare)) {
             let prepared = self.workers.search.prepared(self.work.document.rules);
-            self.workers.score.update(ctx, &self.facts.feed.timetable, prepared, &map, self.facts.real_map.as_ref());
+            self.workers.score.update(
+                ctx,
+                &self.facts.feed.timetable,
+                prepared.as_deref(),
+                &map,
+                self.facts.real_map.as_ref(),
+            );
         }
     }
 

@@ -20,6 +20,7 @@ fn a_typed_query_shows_four_footprints_and_the_journey() {
     window.enter("Departure time", "20:30");
     window.settle();
     let (findings, query) = (window.findings(), window.findings().question.query);
+    let next_day = window.session().facts().feed.date().0.tomorrow().unwrap().strftime("%a ").to_string();
     assert_eq!(
         (query.from, query.to, query.at.clock()),
         (window.station("München Hbf"), window.station("Rostock Hbf"), "20:30".into())
@@ -32,7 +33,7 @@ fn a_typed_query_shows_four_footprints_and_the_journey() {
         touched(&window, Heuristic::Both) < touched(&window, Heuristic::None)
             && window.shows(&grouped(touched(&window, Heuristic::Both)))
     );
-    assert!(window.shows(findings.legs[0].train.as_ref().unwrap()) && window.shows(" +1"));
+    assert!(window.shows(findings.legs[0].train.as_ref().unwrap()) && window.shows(&next_day));
 
     window.click("Footprint of all");
     window.click("Limiting hop");
@@ -126,20 +127,25 @@ fn feed_rules_are_offered_where_only_a_walk_helps() {
 }
 
 #[test]
-fn past_the_memory_budget_footprints_and_the_limit_are_still_found() {
+fn past_the_memory_budget_sectors_of_regions_still_follow_a_drag() {
     let (_folder, feed) = folder();
     let mut window = Window::settled(&feed);
-    let within = touched(&window, Heuristic::Both);
     let session = window.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
     session.workers_mut().search =
         SearchWorker::new(session.facts().feed.timetable.clone(), session.facts().tracks.clone(), None, None);
     session.workers_mut().search.budget = Budget { bytes: 0, ..Budget::DEFAULT };
     window.settle();
-    assert!(window.shows("past the memory budget") && touched(&window, Heuristic::Both) == within);
+    assert!(
+        window.shows("the centres of regions") && touched(&window, Heuristic::Both) < touched(&window, Heuristic::Goal)
+    );
 
     let station = window.lonely_station();
     window.hold_and_move(window.at(station), vec2(60.0, 40.0), Modifiers::NONE);
-    window.until(|window| window.shows("waiting for sectors"));
+    let pin = window.session().document().pins.get(station).unwrap().point;
+    window.until(|window| {
+        window.findings().is_complete && window.findings().question.map.points()[station.index()] == pin
+    });
+    assert_eq!(window.findings().footprints.len(), 4);
     window.button(window.at(station), false, Modifiers::NONE);
     window.settle();
     let findings = window.findings();
@@ -172,4 +178,22 @@ fn escape_leaves_a_text_field_before_it_clears_the_selection() {
     assert!(window.session().selected().is_some());
     window.press(Modifiers::NONE, Key::Escape);
     assert!(window.session().selected().is_none());
+}
+
+#[test]
+fn scan_and_fast_are_footprints_that_say_what_they_count() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.click("Footprint of scan");
+    window.click("Footprint of fast");
+    window.settle();
+    let findings = window.findings();
+    assert!(
+        findings.footprints.len() == 6
+            && findings.footprints.iter().all(|footprint| footprint.arrival == findings.plain().arrival)
+    );
+    assert!(touched(&window, Heuristic::Fast) < touched(&window, Heuristic::Both));
+    assert!(window.shows("Scan counts connections") && window.shows("Fast counts stations"));
+    window.click("Passenger");
+    window.until(|window| window.shows("All runs in its place"));
 }

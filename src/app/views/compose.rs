@@ -56,7 +56,7 @@ impl Composition<'_> {
         match (self.session.compares_maps(), series.on_real_map) {
             (true, true) => format!("Real map, {}", series.heuristic),
             (true, false) => format!("Self-made map, {}", series.heuristic),
-            (false, _) => series.heuristic.title().into(),
+            (false, _) => series.heuristic.legend(),
         }
     }
 

@@ -175,9 +175,9 @@ impl ResultsView {
         ui.add_space(4.0);
         ui.horizontal(|ui| {
             look::cell(ui, NAME_WIDTH, Align::Min, |ui| ui.weak("Map"));
-            for &heuristic in &Heuristic::EACH[1..] {
+            for heuristic in Heuristic::ON_A_MAP {
                 look::cell(ui, FIGURE_WIDTH, Align::Max, |ui| {
-                    ui.weak(look::capitalised(heuristic.name()));
+                    ui.weak(heuristic.title());
                     look::swatch(ui, brush, heuristic.into());
                 });
             }
@@ -190,15 +190,15 @@ impl ResultsView {
                 self.figure(ui, table, cost, false);
             });
         };
-        let plain = format!(
-            "{} vertices in {}",
-            grouped(table.plain.touched.mean.round() as usize),
-            look::duration(table.plain.micros.mean)
-        );
-        ui.horizontal(|ui| {
-            look::cell(ui, NAME_WIDTH + 30.0, Align::Min, |ui| ui.label("Plain Dijkstra"));
-            ui.weak(format!("needs no map, and touches {plain}"));
-        });
+        for (name, heuristic, cost) in
+            [("Plain Dijkstra", Heuristic::None, &table.plain), ("Connection scan", Heuristic::Scan, &table.scan)]
+        {
+            let (touched, time) = (grouped(cost.touched.mean.round() as usize), look::duration(cost.micros.mean));
+            ui.horizontal(|ui| {
+                look::cell(ui, NAME_WIDTH + 30.0, Align::Min, |ui| ui.label(name));
+                ui.weak(format!("needs no map, and touches {touched} {} in {time}", heuristic.counts()));
+            });
+        }
         ui.separator();
         for row in &table.rows {
             let response = look::row(ui, &format!("Show {}", row.instance), false, |ui| {
@@ -231,7 +231,12 @@ impl ResultsView {
         ui.add_space(6.0);
         let counts =
             format!("the {} of {} queries that have a journey", grouped(table.reachable), grouped(table.queries));
-        look::remark(ui, format!("Means over {counts}. Hover over a figure for its spread; click a row for its map."));
+        look::remark(
+            ui,
+            format!(
+                "Means over {counts}. Fast counts stations under the paper's rules, and is All under a passenger's. Hover over a figure for its spread; click a row for its map."
+            ),
+        );
     }
 
     fn bars(&mut self, ui: &mut Ui, table: &Comparison, out: &mut Vec<Command>) {
@@ -242,7 +247,7 @@ impl ResultsView {
                 "Heuristic of the bars",
                 80.0,
                 &mut self.heuristic,
-                &Heuristic::EACH.map(|each| (each, look::capitalised(each.name())))[1..],
+                &Heuristic::ON_A_MAP.map(|each| (each, each.title())),
             );
         });
         let share = |row: &MapRow| {

@@ -40,7 +40,7 @@ impl BestQuery {
             let (Ends { from, to, at }, equipment) = (ends.clone(), Arc::clone(equipment));
             let job = Job::brief(ctx, move |_| {
                 let mut dijkstra = Dijkstra::default();
-                let arrival = |query| dijkstra.plain(&equipment.graph, query).arrival;
+                let arrival = |query| dijkstra.plain(&equipment.prepared.graph, query).arrival;
                 Ok(Query::best_between(&from, &to, at, arrival, |query, arrival| equipment.legs(query, arrival)))
             });
             *self = Self { asked: Some(ends.clone()), job: Some(job), found: None };

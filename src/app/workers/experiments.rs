@@ -10,7 +10,8 @@ use crate::{
     gtfs::{Feed, Service},
     progress::Progress,
     project::{Document, Sample},
-    study::{self, Claims, Comparison, EdgeErrors, GridMap, Prepared, Queries, SpeedFit},
+    search::Prepared,
+    study::{self, Claims, Comparison, EdgeErrors, GridMap, Queries, SpeedFit},
     timetable::{Rules, StationId},
 };
 
@@ -62,7 +63,7 @@ impl Experiments {
         experiment: Experiment,
         feed: Arc<Feed>,
         document: &Document,
-        prepared: Option<Prepared>,
+        prepared: Option<Arc<Prepared>>,
     ) {
         let (rules, seed, timetable) = (document.rules, document.settings.seed, Arc::clone(&feed.timetable));
         match experiment {
@@ -71,13 +72,7 @@ impl Experiments {
                 self.table = Task::start(ctx, "Comparing maps", move |progress| {
                     let queries = file.map_or(Queries::Drawn(study::QUERIES), Queries::File);
                     let table = match prepared {
-                        Some(prepared) => study::compare_prepared(
-                            &timetable,
-                            &prepared,
-                            &queries.of(&feed, &prepared.graph, seed)?,
-                            seed,
-                            progress,
-                        ),
+                        Some(prepared) => study::compare_prepared(&feed, &prepared, &queries, seed, progress),
                         None => study::compare(&feed, rules, &queries, seed, progress),
                     };
                     Ok((rules, table?))

@@ -7,7 +7,6 @@ mod footprints;
 mod job;
 mod layout;
 mod round;
-mod scan;
 mod score;
 mod search;
 mod survey;

@@ -11,12 +11,11 @@ use rustc_hash::FxHashSet;
 use super::footprints::{Departure, Fate, Findings, Footprint, Question, Series};
 use crate::{
     error::{Error, Result},
-    geometry::Map,
     layout::Trackage,
     numbers::quantile,
     progress::Progress,
     render::trodden,
-    search::{Containers, Dijkstra, Graph, Guide, Heuristic, HopId, Leg, Needs, Planner, Query},
+    search::{Guide, Heuristic, HopId, Leg, Planner, Prepared, Query, Searches},
     timetable::{Time, Timetable},
 };
 
@@ -27,28 +26,26 @@ pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-type KeptGuide = (Map, Arc<Guide>);
-
 /// What lasts from round to round, for as long as the graph does.
 pub struct Equipment {
     timetable: Arc<Timetable>,
     tracks: Arc<Trackage>,
-    pub graph: Arc<Graph>,
+    pub prepared: Arc<Prepared>,
     planner: OnceLock<Planner>,
     /// In the shared one, a search would hold up the layout.
     threads: Option<rayon::ThreadPool>,
-    spare_searches: Mutex<Vec<Dijkstra>>,
+    spare_searches: Mutex<Vec<Searches>>,
     /// For the self-made map and for the real one, with the containers derived so far.
-    guides: [Mutex<Option<KeptGuide>>; 2],
+    guides: [Mutex<Option<Arc<Guide>>>; 2],
 }
 
 impl Equipment {
-    pub fn new(timetable: Arc<Timetable>, tracks: Arc<Trackage>, graph: Arc<Graph>) -> Self {
+    pub fn new(timetable: Arc<Timetable>, tracks: Arc<Trackage>, prepared: Arc<Prepared>) -> Self {
         let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().ok();
         Self {
             timetable,
             tracks,
-            graph,
+            prepared,
             planner: OnceLock::new(),
             threads,
             spare_searches: Mutex::default(),
@@ -57,8 +54,8 @@ impl Equipment {
     }
 
     pub fn legs(&self, query: Query, arrival: Time) -> Vec<Leg> {
-        let planner = self.planner.get_or_init(|| Planner::new(&self.timetable, &self.graph));
-        planner.legs(&self.timetable, &self.graph, query, arrival)
+        let planner = self.planner.get_or_init(|| Planner::new(&self.timetable, &self.prepared.graph));
+        planner.legs(&self.timetable, &self.prepared.graph, query, arrival)
     }
 }
 
@@ -68,9 +65,7 @@ pub type Mailbox = Arc<Mutex<Option<Findings>>>;
 pub struct Round {
     pub ctx: Context,
     pub equipment: Arc<Equipment>,
-    pub needs: Option<Arc<Needs>>,
-    /// Past the memory budget: for the self-made map and for the real one.
-    pub scanned: [Option<Arc<Containers>>; 2],
+
     pub question: Question,
     /// For the same query.
     pub previous: Option<Arc<Findings>>,
@@ -81,18 +76,9 @@ impl Round {
     fn guide(&self, on_real_map: bool) -> Arc<Guide> {
         let (index, Question { map, real_map, .. }) = (usize::from(on_real_map), &self.question);
         let map = real_map.as_ref().filter(|_| on_real_map).unwrap_or(map);
-        let can_prune = self.needs.is_some() || self.scanned[index].is_some();
         let mut kept = locked(&self.equipment.guides[index]);
-        kept.take_if(|(known, guide)| !known.is(map) || guide.containers.is_some() != can_prune);
-        let new = || {
-            let containers = self
-                .needs
-                .as_ref()
-                .map(|needs| Containers::lazy(needs, map).into())
-                .or_else(|| self.scanned[index].clone());
-            (map.clone(), Guide::new(&self.equipment.graph, map, containers).into())
-        };
-        Arc::clone(&kept.get_or_insert_with(new).1)
+        kept.take_if(|guide| !guide.map.is(map));
+        Arc::clone(kept.get_or_insert_with(|| Guide::new(Arc::clone(&self.equipment.prepared), map.clone()).into()))
     }
 
     fn earlier(&self, series: Series) -> Option<&Arc<Footprint>> {
@@ -101,21 +87,19 @@ impl Round {
 
     /// A time that was taken while the layout was running is taken again once it rests.
     fn still_holds(&self, old: &Footprint) -> bool {
-        let is_same_map =
-            old.series.on_real_map || old.series.heuristic == Heuristic::None || old.map.is(&self.question.map);
+        let is_same_map = old.series.on_real_map || !old.series.heuristic.uses_map() || old.map.is(&self.question.map);
         is_same_map && (old.is_timed || !self.question.is_settled)
     }
 
     fn search(&self, series: Series, progress: &Progress) -> Result<Footprint> {
-        let (Equipment { graph, tracks, spare_searches, .. }, guide) =
+        let (Equipment { prepared, tracks, spare_searches, .. }, guide) =
             (&*self.equipment, self.guide(series.on_real_map));
         let expected = self.earlier(series).map_or(0, |old| old.touched.len() * 9 / 8);
-        let (mut dijkstra, mut touched) =
+        let (mut searches, mut touched) =
             (locked(spare_searches).pop().unwrap_or_default(), Vec::with_capacity(expected));
         let (query, start) = (self.question.query, Instant::now());
         let outcome = guide.search_while(
-            &mut dijkstra,
-            graph,
+            &mut searches,
             query,
             series.heuristic,
             || progress.check().is_ok(),
@@ -124,17 +108,22 @@ impl Round {
         let mut time = start.elapsed();
         for _ in (0..REPEATS).take_while(|_| self.question.is_settled && progress.check().is_ok()) {
             let start = Instant::now();
-            guide.search(&mut dijkstra, graph, query, series.heuristic, drop);
+            guide.search(&mut searches, query, series.heuristic, drop);
             time = time.min(start.elapsed());
         }
-        locked(spare_searches).push(dijkstra);
+        locked(spare_searches).push(searches);
         progress.check()?;
         let mut footprint = Footprint {
             series,
-            items: trodden(&touched, graph.station_count(), tracks),
+            items: trodden(
+                series.heuristic.under(prepared.graph.rules),
+                &touched,
+                prepared.graph.station_count(),
+                tracks,
+            ),
             map: self.question.map.clone(),
             touched,
-            per_station: vec![0; graph.station_count()],
+            per_station: vec![0; prepared.graph.station_count()],
             arrival: outcome.arrival,
             time,
             is_timed: self.question.is_settled,
@@ -144,7 +133,8 @@ impl Round {
     }
 
     fn departures(&self, footprints: &[Arc<Footprint>]) -> Option<Vec<Departure>> {
-        let ((station, heuristic), containers) = (self.question.selected?, self.guide(false).containers.clone()?);
+        let ((station, heuristic), guide) = (self.question.selected?, self.guide(false));
+        let (containers, graph) = (guide.containers()?, &guide.prepared.graph);
         let footprint = footprints.iter().find(|footprint| footprint.series == Series::self_made(heuristic))?;
         let reached: FxHashSet<u32> = footprint
             .touched
@@ -153,7 +143,7 @@ impl Round {
             .filter_map(|touch| Some(touch.hop?.0))
             .collect();
         let departure = |index: usize| {
-            let (id, hop) = (HopId(index as u32), self.equipment.graph.hops.items()[index]);
+            let (id, hop) = (HopId(index as u32), graph.hops.items()[index]);
             let calls = &self.equipment.timetable.calls[hop.trip as usize][hop.call as usize..];
             let fate = match reached.contains(&id.0) {
                 true if containers.admit(id, station, self.question.query.to, heuristic) => Fate::Taken,
@@ -165,16 +155,16 @@ impl Round {
             let parts = heuristic.uses_boxes().then(|| containers.parts(id).each(&container.boxes));
             Departure {
                 parts: parts.into_iter().flatten().collect(),
-                time: self.equipment.graph.period.fold(calls[0].departure),
+                time: graph.period.fold(calls[0].departure),
                 train,
                 next: calls[1].station,
                 container,
                 fate,
             }
         };
-        let mut departures: Vec<Departure> = self.equipment.graph.hops.range(station.index()).map(departure).collect();
+        let mut departures: Vec<Departure> = graph.hops.range(station.index()).map(departure).collect();
         departures.sort_by_key(|departure| {
-            let wait = self.equipment.graph.period.wait(self.question.query.at, departure.time);
+            let wait = graph.period.wait(self.question.query.at, departure.time);
             (departure.fate == Fate::NotReached, wait.is_none(), wait)
         });
         Some(departures)

@@ -17,8 +17,8 @@ use crate::{
     numbers::quantile,
     progress::Progress,
     render::{Items, weighted},
-    search::{Graph, Needs},
-    study::{Prepared, Score, Scorer},
+    search::{Graph, Needs, Prepared},
+    study::{Score, Scorer},
     timetable::Timetable,
 };
 
@@ -97,18 +97,21 @@ impl ScoreWorker {
         self.footprints_are_busy.store(footprints_are_busy, Relaxed);
     }
 
-    /// Called once a frame. There is no score before the preprocessing, or past its budget.
+    /// Called once a frame. There is no score before the preprocessing.
     pub fn update(
         &mut self,
         ctx: &Context,
         timetable: &Arc<Timetable>,
-        prepared: Option<Prepared>,
+        prepared: Option<&Prepared>,
         map: &Map,
         real_map: Option<&Map>,
     ) {
-        let Some(Prepared { graph, needs: Some(needs) }) = prepared else { return *self = Self::default() };
-        if self.graph.as_ref().is_none_or(|known| !Arc::ptr_eq(known, &graph)) {
-            *self = Self { graph: Some(Arc::clone(&graph)), ..Self::default() };
+        let Some((graph, needs)) = prepared.and_then(|prepared| Some((&prepared.graph, prepared.known_needs()?)))
+        else {
+            return *self = Self::default();
+        };
+        if self.graph.as_ref().is_none_or(|known| !Arc::ptr_eq(known, graph)) {
+            *self = Self { graph: Some(Arc::clone(graph)), ..Self::default() };
         }
         match Job::finished(&mut self.job) {
             Some(Ok(Some(scored))) => {
@@ -122,8 +125,8 @@ impl ScoreWorker {
         if self.job.is_none() && !self.has_given_up && self.latest.as_ref().is_none_or(|latest| !latest.map.is(map)) {
             let order = Order {
                 timetable: Arc::clone(timetable),
-                graph,
-                needs,
+                graph: Arc::clone(graph),
+                needs: Arc::clone(needs),
                 yardstick: self.latest.as_ref().map(|latest| Arc::clone(&latest.yardstick)),
                 map: map.clone(),
                 real_map: real_map.cloned(),

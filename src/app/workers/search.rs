@@ -2,22 +2,21 @@
 
 use std::sync::Arc;
 
-use eframe::egui::Context;
+use eframe::egui::{Context, Id};
 
 use super::{
     ends::{BestQuery, Ends},
     footprints::{Findings, Question, Series},
     job::{Job, Task},
     round::{Equipment, Mailbox, Round, locked},
-    scan::MapScan,
 };
 use crate::{
     error::Error,
+    files::Cache,
     geometry::Map,
     layout::Trackage,
     progress::Progress,
-    search::{Budget, Graph, Heuristic, Needs, Query},
-    study::Prepared,
+    search::{Budget, Graph, Heuristic, Prepared, Query},
     timetable::{Rules, StationId, Timetable},
 };
 
@@ -40,10 +39,8 @@ pub struct SearchWorker {
     pub budget: Budget,
     rules: Rules,
     graph: Task<Arc<Graph>>,
-    /// `None` inside means that they are past the budget.
-    needs: Task<Option<Arc<Needs>>>,
-    /// Past the budget: for the self-made map and the real one.
-    scans: [MapScan; 2],
+    /// They end up in the equipment.
+    needs: Task<()>,
     round: Option<Job<Findings>>,
     best: BestQuery,
     asked: Option<Question>,
@@ -74,7 +71,7 @@ impl SearchWorker {
             budget: Budget::DEFAULT,
             graph: graph.map(Task::done).unwrap_or_default(),
             needs: Task::default(),
-            scans: Default::default(),
+
             round: None,
             best: BestQuery::default(),
             asked: None,
@@ -91,41 +88,36 @@ impl SearchWorker {
     pub fn retry(&mut self) {
         self.graph.forget_error();
         self.needs.forget_error();
-        self.scans.iter_mut().for_each(|scan| scan.task.forget_error());
+
         (self.failure, self.asked) = (None, None);
     }
 
     /// The preprocessing, if it is done and for these rules.
-    pub fn prepared(&self, rules: Rules) -> Option<Prepared> {
-        let prepared = Prepared { graph: Arc::clone(self.graph.value()?), needs: self.needs.value()?.clone() };
-        (rules == self.rules).then_some(prepared)
+    pub fn prepared(&self, rules: Rules) -> Option<Arc<Prepared>> {
+        self.needs.value().filter(|()| rules == self.rules)?;
+        Some(Arc::clone(&self.equipment.as_ref()?.prepared))
     }
 
     pub fn preparing(&self) -> Option<&Progress> {
-        self.graph.running().or(self.needs.running()).or(self.scans.iter().find_map(|scan| scan.task.running()))
+        self.graph.running().or(self.needs.running())
     }
 
     pub fn error(&self) -> Option<&Error> {
-        self.failure
-            .as_ref()
-            .or(self.graph.error())
-            .or(self.needs.error())
-            .or(self.scans.iter().find_map(|scan| scan.task.error()))
+        self.failure.as_ref().or(self.graph.error()).or(self.needs.error())
     }
 
-    pub fn is_over_budget(&self) -> bool {
-        matches!(self.needs.value(), Some(None))
-    }
-
-    pub fn is_waiting_for_sectors(&self) -> bool {
-        self.preparing().is_some() || self.is_over_budget() && self.error().is_none()
+    /// Whether the network is so large that containers hold regions in place of stations.
+    pub fn is_regional(&self) -> bool {
+        self.equipment.as_ref().and_then(|equipment| equipment.prepared.known_needs()?.regions()).is_some()
     }
 
     pub fn is_busy(&self) -> bool {
-        self.round.is_some()
-            || self.best.is_busy()
-            || self.preparing().is_some()
-            || self.scans.iter().any(|scan| scan.is_due)
+        self.round.is_some() || self.best.is_busy() || self.preparing().is_some()
+    }
+
+    /// Every worker of this window will keep its preprocessing there.
+    pub fn install_cache(ctx: &Context, cache: Cache) {
+        ctx.data_mut(|data| data.insert_temp(Id::NULL, cache));
     }
 
     fn prepare(&mut self, ctx: &Context, request: &SearchRequest<'_>) {
@@ -142,34 +134,20 @@ impl SearchWorker {
         self.graph.poll();
         self.needs.poll();
         let Some(graph) = self.graph.value() else { return };
-        self.equipment.get_or_insert_with(|| {
-            Equipment::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), Arc::clone(graph)).into()
+        let equipment = self.equipment.get_or_insert_with(|| {
+            let mut prepared = Prepared::new(Arc::clone(graph), ctx.data(|data| data.get_temp(Id::NULL)));
+            prepared.budget = self.budget;
+            Equipment::new(Arc::clone(&self.timetable), Arc::clone(&self.tracks), prepared.into()).into()
         });
         if self.needs.is_unstarted() {
-            let (graph, budget) = (Arc::clone(graph), self.budget);
-            self.needs = Task::start(ctx, "Preparing sectors", move |progress| {
-                Ok(Needs::new(&graph, budget, progress)?.map(Arc::new))
-            });
-        }
-        if !self.is_over_budget() {
-            return;
-        }
-        for (on_real_map, scan) in [false, true].into_iter().zip(&mut self.scans) {
-            let Some(map) = (if on_real_map { self.real_map.as_ref() } else { request.map }) else { continue };
-            let is_wanted =
-                request.series.iter().any(|series| series.on_real_map == on_real_map && series.heuristic.prunes());
-            scan.follow(ctx, graph, map, is_wanted && (request.is_settled || on_real_map));
+            let prepared = Arc::clone(&equipment.prepared);
+            self.needs = Task::start(ctx, "Preparing sectors", move |progress| prepared.needs(progress).map(drop));
         }
     }
 
     fn question(&self, query: Query, request: SearchRequest<'_>) -> Option<Question> {
-        let can_prune = |series: &Series| {
-            matches!(self.needs.value(), Some(Some(_)))
-                || self.scans[usize::from(series.on_real_map)].task.value().is_some()
-        };
-        let mut series = request.series;
-        series
-            .retain(|series| series.heuristic != Heuristic::None && (!series.heuristic.prunes() || can_prune(series)));
+        let (mut series, can_prune) = (request.series, self.needs.value().is_some());
+        series.retain(|series| series.heuristic != Heuristic::None && (!series.heuristic.prunes() || can_prune));
         series.retain(|series| !series.on_real_map || self.real_map.is_some());
         series.push(Series::self_made(Heuristic::None));
         series.sort_unstable();
@@ -229,8 +207,7 @@ impl SearchWorker {
         let round = Round {
             ctx: ctx.clone(),
             equipment: Arc::clone(equipment),
-            needs: self.needs.value().cloned().flatten(),
-            scanned: self.scans.each_ref().map(|scan| scan.task.value().cloned()),
+
             question,
             previous: self.findings.clone(),
             mailbox: Arc::clone(&self.mailbox),
