@@ -1,70 +1,120 @@
-//! Time and memory at the paper's size and at ten times that. Each size gets its own process, so
-//! that its peak memory is its own.
-//!
-//! `cargo bench --bench scale -- prepare` also prepares the sectors at ten times the size.
+//! Whole commands as the network and the calendar grow, with and without the cache. Each runs in
+//! a process of its own, so that its peak memory is its own.
 
+#[expect(dead_code, reason = "the commands open the feeds")]
 mod common;
 
-use std::{path::Path, process::Command, time::Instant};
+use std::{
+    fmt::{self, Write},
+    path::PathBuf,
+    process::{Command, ExitCode},
+    time::Instant,
+};
 
-use selfmap::{Error, Feed, LayoutRun, Model, PinChoice, Progress, Router, Rules};
+use anyhow::{Context, Result, ensure};
+use selfmap::{Feed, unstable};
 
-/// Of each size, in turn. The median counts.
-const RUNS: usize = 5;
+const QUERIES: usize = 100;
+/// Set for a child, which is then the command line and reports its peak memory.
+const IS_CHILD: &str = "SELFMAP_BENCH_CHILD";
 
-/// Prints seconds and megabytes after reading and laying out, and again after preparing.
-fn child(path: &str, prepares: bool) -> Result<(), Error> {
-    let report =
-        |start: Instant| println!("{} {}", start.elapsed().as_secs_f64(), common::peak_megabytes().unwrap_or(f64::NAN));
-    let (start, progress) = (Instant::now(), Progress::default());
-    let feed = Feed::open(path, None)?;
-    let pins = PinChoice::Important(22).pins(feed.timetable(), 1);
-    let map = LayoutRun::new(feed.timetable(), Model::Specific, &pins, 1).finish(&progress)?;
-    report(start);
-    if prepares {
+struct Run {
+    seconds: f64,
+    megabytes: f64,
+    output: String,
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.2} s, peak {:.0} MB", self.seconds, self.megabytes)
+    }
+}
+
+impl Run {
+    fn against(&self, other: &Self) -> String {
+        format!(
+            "{:.2} times the time, {:.2} times the memory",
+            self.seconds / other.seconds,
+            self.megabytes / other.megabytes
+        )
+    }
+
+    fn column(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.output.lines().skip(1).filter_map(move |row| row.split(',').nth(column))
+    }
+
+    fn touched(&self) -> f64 {
+        self.column(4).flat_map(str::parse::<f64>).sum()
+    }
+}
+
+/// A generated country, with its queries and an empty cache.
+struct Country {
+    feed: PathBuf,
+    scratch: tempfile::TempDir,
+}
+
+impl Country {
+    fn new(stations: usize) -> Result<Self> {
+        let (path, scratch) = (common::country(stations), tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?);
+        let (feed, mut csv) = (Feed::open(&path, None)?, "from,to,at\n".to_owned());
+        for query in unstable::draw_queries(feed.timetable(), QUERIES, 1) {
+            writeln!(csv, "{},{},{}", feed.timetable()[query.from].id, feed.timetable()[query.to].id, query.at)?;
+        }
+        std::fs::write(scratch.path().join("queries.csv"), csv)?;
+        Ok(Self { feed: path, scratch })
+    }
+
+    fn run(&self, command: &str, options: &str) -> Result<Run> {
+        let mut child = Command::new(std::env::current_exe()?);
+        child.current_dir(self.scratch.path()).env(IS_CHILD, "1").env("SELFMAP_CACHE", "cache");
         let start = Instant::now();
-        Router::new(feed.timetable(), Rules::Paper, map)?.prepare(&progress)?;
-        report(start);
+        let output = child.arg(command).arg(&self.feed).args(options.split(' ')).output()?;
+        let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        ensure!(output.status.success(), "{messages}");
+        let megabytes = messages.lines().last().context("no peak memory")?.parse()?;
+        Ok(Run { seconds, megabytes, output: String::from_utf8(output.stdout)? })
     }
-    Ok(())
+
+    fn route(&self, options: &str) -> Result<Run> {
+        self.run("route", &format!("--queries queries.csv {options}"))
+    }
 }
 
-/// Seconds and megabytes for reading and layout, and then for the preprocessing.
-fn measure(feed: &Path, prepares: bool) -> std::io::Result<Vec<f64>> {
-    let output = Command::new(std::env::current_exe()?).arg("child").arg(feed).arg(prepares.to_string()).output()?;
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    Ok(String::from_utf8_lossy(&output.stdout).split_whitespace().flat_map(str::parse).collect())
+/// Returns the first run with `both`.
+fn routes(country: &Country) -> Result<Run> {
+    let (plain, first, second) =
+        (country.route("--heuristic none")?, country.route("--heuristic both")?, country.route("--heuristic both")?);
+    ensure!(plain.column(3).eq(first.column(3)) && plain.column(3).eq(second.column(3)), "the arrivals differ");
+    println!("  route with none: {plain}");
+    println!("  with both: {first}; it touches {:.3} of plain Dijkstra's vertices", first.touched() / plain.touched());
+    println!("  again, from the cache: {second}; against none, {}", second.against(&plain));
+    Ok(first)
 }
 
-fn main() -> anyhow::Result<()> {
-    let arguments = common::arguments();
-    if let [role, path, prepares] = &arguments[..]
-        && role == "child"
-    {
-        return Ok(child(path, prepares == "true")?);
-    }
-    let sizes = [common::PAPER_SIZE, 10 * common::PAPER_SIZE];
-    let (feeds, mut runs) = (sizes.map(common::country), [Vec::new(), Vec::new()]);
-    for _ in 0..RUNS {
-        for (feed, runs) in feeds.iter().zip(&mut runs) {
-            runs.push(measure(feed, false)?);
+fn measure() -> Result<()> {
+    let mut runs = Vec::new();
+    for stations in [common::PAPER_SIZE, 10 * common::PAPER_SIZE] {
+        let country = Country::new(stations)?;
+        let layout = country.run("layout", "--pins important:22 --out map.csv")?;
+        println!("{stations} stations\n  layout: {layout}");
+        runs.push([layout, routes(&country)?]);
+        if stations == common::PAPER_SIZE {
+            let (one, three) = (country.route("--days 1")?, country.route("--days 3")?);
+            println!("  one real day: {one}; three: {three}, {}", three.against(&one));
         }
     }
-    let [small, large] = runs.map(|mut runs| {
-        runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        runs.swap_remove(RUNS / 2)
-    });
-    for (stations, median) in sizes.iter().zip([&small, &large]) {
-        println!("{stations} stations, reading and layout: {:.2} s, peak {:.0} MB", median[0], median[1]);
-    }
-    println!(
-        "ten times the size: {:.1} times the time, {:.1} times the memory",
-        large[0] / small[0],
-        large[1] / small[1]
-    );
-    for (stations, feed) in sizes.iter().zip(&feeds).take(if arguments == ["prepare"] { 2 } else { 1 }) {
-        let figures = measure(feed, true)?;
-        println!("{stations} stations, preprocessing: {:.1} s, peak {:.0} MB", figures[2], figures[3]);
+    for (index, command) in ["layout", "route with both"].into_iter().enumerate() {
+        println!("{command} at ten times the size: {}", runs[1][index].against(&runs[0][index]));
     }
     Ok(())
+}
+
+fn main() -> Result<ExitCode> {
+    if std::env::var_os(IS_CHILD).is_none() {
+        return measure().map(|()| ExitCode::SUCCESS);
+    }
+    let code = unstable::main();
+    eprintln!("{}", common::peak_megabytes().unwrap_or(f64::NAN));
+    Ok(code)
 }

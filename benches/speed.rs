@@ -8,7 +8,7 @@ mod common;
 
 use std::time::{Duration, Instant};
 
-use selfmap::{Error, Feed, Heuristic, LayoutRun, Model, PinChoice, Pins, Timetable, unstable};
+use selfmap::{Error, Heuristic, LayoutRun, Model, PinChoice, Pins, Timetable, unstable};
 
 /// Short work is repeated more often, since it suffers more from noise.
 fn repeats() -> impl Iterator<Item = usize> {
@@ -50,22 +50,21 @@ fn preprocessing(timetable: &Timetable) -> Result<(), Error> {
     let pools =
         [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start"));
     // Per stage: the best on one thread and on two. They take turns, so that noise hits all alike.
-    let (mut best, mut dijkstra, mut bytes) = ([[f64::INFINITY; 2]; 3], f64::INFINITY, None);
+    let (mut best, mut dijkstra, mut bytes) = ([[f64::INFINITY; 2]; 3], f64::INFINITY, 0);
     for _ in repeats() {
         for (threads, pool) in pools.iter().enumerate() {
             for (stage, heuristic) in [(1, Heuristic::Angles), (2, Heuristic::All)] {
-                let ([sets, whole], size) =
-                    pool.install(|| unstable::time_preprocessing(timetable, &map, heuristic))?;
-                best[0][threads] = best[0][threads].min(sets.as_secs_f64());
-                best[stage][threads] = best[stage][threads].min(whole.as_secs_f64());
-                bytes = size;
+                let cost = pool.install(|| unstable::time_preprocessing(timetable, &map, heuristic))?;
+                best[0][threads] = best[0][threads].min(cost.needs.as_secs_f64());
+                best[stage][threads] = best[stage][threads].min(cost.whole.as_secs_f64());
+                bytes = cost.bytes;
             }
         }
         let one = unstable::time_backward_dijkstra(timetable, 40)?.as_secs_f64();
         dijkstra = dijkstra.min(one * timetable.stations().len() as f64);
     }
-    let size = bytes.map_or("are past the memory budget".into(), |bytes| format!("take {} MB", bytes >> 20));
-    println!("  a backward Dijkstra per station (from 40 of them): {dijkstra:.1} s; the needs {size}");
+
+    println!("  a backward Dijkstra per station (from 40 of them): {dijkstra:.1} s; the needs take {} MB", bytes >> 20);
     for (stage, [one, two]) in ["the needs", "with sectors", "with sectors and boxes"].into_iter().zip(best) {
         println!(
             "  {stage}: {one:.3} s on one thread, {:.0} times as fast as that; {:.2} times as fast again on two",
@@ -82,10 +81,8 @@ fn main() -> Result<(), Error> {
         feeds.push(common::country(common::PAPER_SIZE).display().to_string());
     }
     for argument in feeds {
-        let (path, date) =
-            argument.rsplit_once('@').map_or((argument.as_str(), None), |(path, date)| (path, Some(date)));
-        let feed = Feed::open(path, date.map(str::parse).transpose()?)?;
-        println!("{path}");
+        let feed = common::open(&argument)?;
+        println!("{argument}");
         layouts(feed.timetable());
         preprocessing(feed.timetable())?;
     }

@@ -2,6 +2,7 @@
 //! build, and how soon the footprints follow a drag. `-- pan` compares panning at that size and at
 //! ten times it.
 
+#[expect(dead_code, reason = "the window opens the feed")]
 mod common;
 
 use std::time::{Duration, Instant};

@@ -5,6 +5,8 @@ use std::{
     process::Command,
 };
 
+use selfmap::{Error, Feed};
+
 pub const PAPER_SIZE: usize = 7000;
 
 /// A generated country, made afresh in Cargo's scratch folder.
@@ -14,6 +16,12 @@ pub fn country(stations: usize) -> PathBuf {
     generate.args(["generate", "country", "--stations", &stations.to_string(), "--out"]).arg(&path);
     assert!(generate.status().is_ok_and(|status| status.success()));
     path
+}
+
+/// From `FEED` or `FEED@DATE`.
+pub fn open(argument: &str) -> Result<Feed, Error> {
+    let (path, date) = argument.rsplit_once('@').map_or((argument, None), |(path, date)| (path, Some(date)));
+    Feed::open(path, date.map(str::parse).transpose()?)
 }
 
 /// The most memory that this process has held, where the system tells.
