@@ -30,8 +30,9 @@ const LEAST_FOR_NAMES: f64 = 3.0;
 const UNTRIED_SHAPES: f64 = 2.2;
 /// In median edges.
 const VAGUEST: f64 = 20.0;
-/// In km. Travel times alone do as well, and nothing shows how fast the trains out there are.
-const VAGUEST_ANYWHERE: f64 = 30.0;
+/// In km, where there are fewer trials than this. So few say nothing about how far off a long reach may be.
+const VAGUEST_UNTRIED: f64 = 30.0;
+const ENOUGH_TRIALS: usize = 40;
 /// The share of local names that must stand at their place.
 const AGREEING: f64 = 0.6;
 
@@ -113,6 +114,11 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
     let by_names = radius_factor(&of_named).unwrap_or(0.0).max(LEAST_FOR_NAMES);
     let by_lines = radius_factor(&of_known).unwrap_or(by_names);
     let by_shapes = radius_factor(&on_shapes.trials(known)).unwrap_or(UNTRIED_SHAPES);
+    let vaguest = (VAGUEST * field.network.scale).min(if of_named.len() < ENOUGH_TRIALS {
+        VAGUEST_UNTRIED
+    } else {
+        f64::INFINITY
+    });
     let certain = (0..count).filter(|&station| known[station].is_some() || given.chosen(station).is_some());
     let to_certain = field.network.distances_to(certain.map(StationId::at));
     let names_lead = survey.choices.iter().flatten().count() > known.iter().flatten().count();
@@ -165,10 +171,7 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
             .fold(radius, f64::max);
         let radius = radius.max(if unsettled[station] { 2.0 * reach[station] } else { 0.0 }).max(FINEST);
         // Names alone place nothing that they leave this vague: a filled feed has no column for the radius.
-        if to_certain[station].is_infinite()
-            && on_shape.is_none()
-            && (!agrees[station] || radius > VAGUEST_ANYWHERE.min(VAGUEST * field.network.scale))
-        {
+        if to_certain[station].is_infinite() && on_shape.is_none() && (!agrees[station] || radius > vaguest) {
             return None;
         }
         let matched = survey.choices[station].zip(survey.proposals).map(|(choice, proposals)| {
