@@ -1,6 +1,6 @@
 //! The table of stations, with its search and its filter.
 
-use eframe::egui::{Align, Button, Layout, RichText, Sense, TextEdit, Ui};
+use eframe::egui::{Align, Button, Layout, RichText, Role, Sense, TextEdit, Ui, WidgetInfo};
 use egui_extras::{Column, TableBuilder};
 
 use super::map::{Places, style_of};
@@ -172,7 +172,11 @@ impl StationTable {
                         ui.weak(grouped(survey.trains[station.index()] as usize))
                     }));
                 });
-                if row.response().accessible_name(format!("Row of {}", survey.feed.timetable[station].name)).clicked() {
+                let (response, name) = (row.response(), &survey.feed.timetable[station].name);
+                response.widget_info(|| {
+                    WidgetInfo::selected(Role::Button, true, selected == Some(station), format!("Row of {name}"))
+                });
+                if response.clicked() {
                     clicked = Some(station);
                 }
             });
