@@ -14,6 +14,8 @@ const SAMPLE: usize = 400;
 /// share of its size beyond that.
 const LEFT_OUT: f64 = 0.015;
 const FRINGE: f64 = 0.13;
+/// Nothing is cut off unless the whole is this many times as large.
+const WORTH_CROPPING: f64 = 1.15;
 
 /// Stations, each as often as its share of all calls says.
 pub struct Traffic(Vec<u32>);
@@ -57,7 +59,10 @@ impl Scatter {
             let near = Bounds { min: core.min - fringe, max: core.max + fringe };
             placed().filter(|&point| near.contains(point)).fold(core, Bounds::with)
         };
-        let bounds = traffic.core(&exact).map(with_fringe).or_else(|| Bounds::around(placed()));
+        let (busy, whole) = (traffic.core(&exact).map(with_fringe), Bounds::around(placed()));
+        let is_worth_cropping =
+            |busy: &Bounds| whole.is_some_and(|whole| whole.size().cmpgt(busy.size() * WORTH_CROPPING).any());
+        let bounds = busy.filter(is_worth_cropping).or(whole);
         let bounds = bounds.unwrap_or(Bounds { min: Point::ZERO, max: Point::ZERO });
         let sample = edges.iter().step_by(edges.len() / SAMPLE + 1);
         let edge = median(sample.map(|edge| exact[edge.a as usize].distance(exact[edge.b as usize]))).unwrap_or(0.0);
