@@ -74,7 +74,7 @@ impl Palette {
 /// Grey for plain Dijkstra, and for the paper's graph Okabe and Ito's colours, which colour-blind eyes tell apart.
 #[expect(clippy::unreadable_literal, reason = "colours are read as six digits")]
 pub fn heuristic_colour(heuristic: Heuristic) -> Colour {
-    rgb([0x7d8590, 0xe69f00, 0x56b4e9, 0x00b383, 0xcc79a7, 0xe8590c, 0xa89a5b, 0x8f6bff][heuristic as usize])
+    rgb([0x7d8590, 0xe69f00, 0x56b4e9, 0x00b383, 0xcc79a7, 0xe8590c, 0xa89a5b, 0xff4f9a][heuristic as usize])
 }
 
 /// So that colour is never the only cue.

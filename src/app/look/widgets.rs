@@ -106,6 +106,8 @@ pub fn segmented<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, choices: &[(T,
     Frame::new().fill(colour(palette.control)).corner_radius(5).inner_margin(2).show(ui, |ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) =
             (2.0, 18.0, 1.0);
+        // Menus pad their buttons less.
+        ui.spacing_mut().button_padding.x = ui.global_style().spacing.button_padding.x;
         ui.horizontal(|ui| {
             for index in (0..choices.len()).map(|i| if is_reversed { choices.len() - 1 - i } else { i }) {
                 let (choice, label) = choices[index];
@@ -201,6 +203,7 @@ pub fn capitalised(name: &str) -> String {
 
 pub fn duration(micros: f64) -> String {
     match micros / 1000.0 {
+        millis if millis < 0.0995 => format!("{micros:.0} µs"),
         millis if millis < 9.995 => format!("{millis:.2} ms"),
         millis if millis < 99.95 => format!("{millis:.1} ms"),
         millis => format!("{} ms", crate::numbers::grouped(millis.round() as usize)),

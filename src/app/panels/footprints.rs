@@ -43,9 +43,10 @@ fn figures(ui: &mut Ui, session: &Session, findings: Option<&Findings>, series: 
     };
     let (all, plain) = (footprint.touched.len(), findings.plain().touched.len());
     let touched = session.screen().replay.map_or(all, |replay| all.min(replay.steps(findings)));
+    let is_comparable = series.heuristic.under(findings.question.rules).counts() == Heuristic::None.counts();
     let texts = [
         look::duration(footprint.time.as_secs_f64() * 1e6),
-        format!("{:.0}%", 100.0 * touched as f64 / plain.max(1) as f64),
+        if is_comparable { format!("{:.0}%", 100.0 * touched as f64 / plain.max(1) as f64) } else { String::new() },
         grouped(touched),
     ];
     for (index, (text, (_, width))) in texts.into_iter().zip(COLUMNS).enumerate() {

@@ -54,7 +54,7 @@ fn number(ui: &mut Ui, label: &str, value: &mut u32, most: u32, unit: &str, help
 }
 
 fn details(ui: &mut Ui, terms: &mut Terms) {
-    ui.set_width(270.0);
+    ui.set_width(310.0);
     let usual = [1, 3, 7].into_iter().filter_map(|count| Days::new(count).ok());
     let counts: std::collections::BTreeSet<Days> = usual.chain(terms.days).collect();
     let names: Vec<_> = counts.into_iter().map(|days| (Some(days), days.to_string())).collect();
@@ -103,7 +103,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Vec<Command>) {
             .response
             .on_hover_text(help);
         let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-        MenuButton::new("Details").config(stays_open).ui(ui, |ui| details(ui, &mut terms));
+        MenuButton::new("Details").config(stays_open).ui(ui, |ui| ui.vertical(|ui| details(ui, &mut terms)));
     });
     if terms != Terms::PAPER {
         let calendar = terms.days.map_or("A repeating day".into(), |days| days.to_string());
