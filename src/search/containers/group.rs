@@ -18,19 +18,22 @@ const OUTSIDE: [Vec4; 16] = {
 /// The positions of up to [`GROUP`] destinations.
 #[derive(Debug)]
 pub struct Group {
-    /// Four x and four y at a time.
-    quads: [[Vec4; 2]; GROUP / 4],
+    pub xs: [f32; GROUP],
+    pub ys: [f32; GROUP],
     pub boxes: Boxes,
 }
 
 impl Group {
     pub fn new(points: &[Vec2]) -> Self {
-        let mut quads = [[Vec4::ZERO; 2]; GROUP / 4];
-        points
-            .iter()
-            .enumerate()
-            .for_each(|(i, &point)| (quads[i / 4][0][i % 4], quads[i / 4][1][i % 4]) = point.into());
-        Self { quads, boxes: points.iter().copied().map(Boxes::at).fold(Boxes::EMPTY, Boxes::union) }
+        let [xs, ys] =
+            [0, 1].map(|axis| std::array::from_fn(|index| points.get(index).map_or(0.0, |point| point[axis])));
+        Self { xs, ys, boxes: points.iter().copied().map(Boxes::at).fold(Boxes::EMPTY, Boxes::union) }
+    }
+
+    /// Four x and four y at a time.
+    #[inline]
+    fn quads(&self) -> impl Iterator<Item = [Vec4; 2]> {
+        self.xs.as_chunks().0.iter().zip(self.ys.as_chunks().0).map(|(&x, &y)| [x, y].map(Vec4::from_array))
     }
 
     pub fn upright_box(&self) -> [Vec2; 2] {
@@ -39,7 +42,7 @@ impl Group {
 
     #[inline]
     fn point(&self, index: usize) -> Vec2 {
-        self.quads[index % GROUP / 4].each_ref().map(|values| values.as_ref()[index % 4]).into()
+        Vec2::new(self.xs[index % GROUP], self.ys[index % GROUP])
     }
 }
 
@@ -74,17 +77,17 @@ impl<'a> Members<'a> {
     #[inline]
     pub fn split(self, axis: usize, middle: f32) -> [Self; 2] {
         let [of_x, of_y] = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]][axis];
-        let short = |(index, [x, y]): (u32, &[Vec4; 2])| {
+        let short = |(index, [x, y]): (u32, [Vec4; 2])| {
             (of_x * x + of_y * y).cmplt(Vec4::splat(middle)).bitmask() << (4 * index)
         };
-        let short: u32 = (0..).zip(&self.group.quads).map(short).sum();
+        let short: u32 = (0..).zip(self.group.quads()).map(short).sum();
         [short, !short].map(|side| Self { bits: self.bits & side, ..self })
     }
 
     /// The whole group four at a time, with a bit for each that is a member.
     #[inline]
     pub fn quads(self) -> impl Iterator<Item = ([Vec4; 2], u32)> {
-        (0..).zip(&self.group.quads).map(move |(index, &quad)| (quad, self.bits >> (4 * index) & 0b1111))
+        (0..).zip(self.group.quads()).map(move |(index, quad)| (quad, self.bits >> (4 * index) & 0b1111))
     }
 }
 

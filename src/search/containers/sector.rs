@@ -6,7 +6,7 @@
 use glam::{Vec2, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::group::Members;
+use super::group::{Group, Members};
 use crate::{geometry::Point, search::preprocess::GROUP};
 
 /// A direction as the way around a diamond, 2¹⁶ to the turn. It rises with the angle, and needs
@@ -56,6 +56,36 @@ fn direction(heading: Heading) -> Point {
 const BINS: usize = u64::BITS as usize;
 const BIN_WIDTH: Heading = (TURN as usize / BINS) as Heading;
 
+/// The headings of a whole group, with the widest vector instructions that the processor has. It
+/// gives a bit for each destination that lies more than `half` from `middle`.
+struct Sighting<'a> {
+    group: &'a Group,
+    origin: Vec2,
+    middle: f32,
+    half: f32,
+    headings: &'a mut [f32; GROUP],
+}
+
+impl pulp::WithSimd for Sighting<'_> {
+    type Output = u32;
+
+    /// Step for step as [`headings`] and [`wrapped`]. A destination on the origin gives NaN, which is never outside.
+    #[expect(clippy::inline_always, reason = "must be compiled with the caller's vector instructions")]
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> u32 {
+        let (rounded, mut outside) = (|value: f32| value + WHOLE_NUMBERS - WHOLE_NUMBERS, 0);
+        for lane in 0..GROUP {
+            let (dx, dy) = (self.group.xs[lane] - self.origin.x, self.group.ys[lane] - self.origin.y);
+            let way = dx.abs() + dy.abs();
+            let heading = rounded((1.0 - dx / way).copysign(dy) * (TURN / 4.0));
+            let turn = heading - self.middle;
+            self.headings[lane] = heading;
+            outside |= u32::from((turn - rounded(turn * TURN.recip()) * TURN).abs() > self.half) << lane;
+        }
+        outside
+    }
+}
+
 struct Histogram {
     /// The least and the greatest heading in each.
     bins: [(Heading, Heading); BINS],
@@ -76,16 +106,11 @@ impl Histogram {
     fn note_outside(&mut self, sector: Option<Sector>, origin: Vec2, members: Members<'_>) {
         let half = sector.map_or(-1.0, |sector| f32::from(sector.width) / 2.0);
         let middle = sector.map_or(0.0, |sector| f32::from(sector.start)) + half;
-        let (mut all, mut outside) = ([[0.0; 4]; GROUP / 4], 0);
-        for (index, ([x, y], bits)) in members.quads().enumerate() {
-            let (dx, dy) = (x - origin.x, y - origin.y);
-            let four = headings(dx, dy);
-            let is_new =
-                wrapped(four - middle).abs().cmpgt(Vec4::splat(half)) & (dx.abs() + dy.abs()).cmpgt(Vec4::ZERO);
-            (all[index], outside) = (four.into(), outside | (is_new.bitmask() & bits) << (4 * index));
-        }
+        let mut all = [0.0; GROUP];
+        let mut outside = members.bits
+            & pulp::Arch::new().dispatch(Sighting { group: members.group, origin, middle, half, headings: &mut all });
         while outside != 0 {
-            self.note(to_heading(all.as_flattened()[outside.trailing_zeros() as usize]));
+            self.note(to_heading(all[outside.trailing_zeros() as usize]));
             outside &= outside - 1;
         }
     }
@@ -210,7 +235,6 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::search::containers::group::Group;
 
     fn toward(degrees: f32) -> Vec2 {
         Vec2::from_angle(degrees.to_radians())
