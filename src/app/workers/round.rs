@@ -8,7 +8,10 @@ use std::{
 use eframe::egui::Context;
 use rustc_hash::FxHashSet;
 
-use super::footprints::{Departure, Fate, Findings, Footprint, Question, Series};
+use super::{
+    footprints::{Departure, Fate, Findings, Footprint, Question, Series},
+    urgency::Urgency,
+};
 use crate::{
     error::{Error, Result},
     layout::Trackage,
@@ -41,7 +44,7 @@ pub struct Equipment {
 
 impl Equipment {
     pub fn new(timetable: Arc<Timetable>, tracks: Arc<Trackage>, prepared: Arc<Prepared>) -> Self {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().ok();
+        let threads = Urgency::Footprints.pool(Some(2)).ok();
         Self {
             timetable,
             tracks,
@@ -130,6 +133,22 @@ impl Round {
         };
         footprint.per_station = footprint.counts_after(usize::MAX);
         Ok(footprint)
+    }
+
+    /// The searches will meet much the same hops as on the last map. So a thread that has nothing
+    /// else to do derives their containers, from the end that the searches reach last.
+    fn derive_ahead(&self, due: &[Series], is_wanted: impl Fn() -> bool) {
+        /// Vertices between two looks at whether that still helps.
+        const STRIDE: usize = 64;
+        for &series in due.iter().rev().filter(|series| series.heuristic.prunes_hops()) {
+            let guide = self.guide(series.on_real_map);
+            let Some((earlier, containers)) = self.earlier(series).zip(guide.containers()) else { continue };
+            for touch in earlier.touched.rchunks(STRIDE).take_while(|_| is_wanted()).flatten() {
+                if let Some(hop) = touch.hop {
+                    containers.admit(hop, touch.station, self.question.query.to, series.heuristic);
+                }
+            }
+        }
     }
 
     fn departures(&self, footprints: &[Arc<Footprint>]) -> Option<Vec<Departure>> {
@@ -224,7 +243,10 @@ impl Round {
             Ok(())
         };
         let (unpruned, pruned): (Result<()>, Result<()>) = match &self.equipment.threads {
-            Some(threads) => threads.join(|| lane(false), || lane(true)),
+            Some(threads) => threads.join(
+                || lane(false).map(|()| self.derive_ahead(&due, || locked(&state).1 > 0 && progress.check().is_ok())),
+                || lane(true),
+            ),
             None => (lane(false), lane(true)),
         };
         unpruned.and(pruned)?;
