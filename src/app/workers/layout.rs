@@ -10,7 +10,7 @@ use std::{
 
 use eframe::egui::Context;
 
-use super::{job::guarded, timeline::Timeline};
+use super::{job::guarded, timeline::Timeline, urgency::Urgency};
 use crate::{
     app::memo::{Memo, Same},
     error::Error,
@@ -114,7 +114,11 @@ impl LayoutWorker {
             let mut serve = || {
                 thread.driver = None;
                 guarded(|| {
-                    thread.serve(|state| post(Ok(state)));
+                    let mut serve = || thread.serve(|state| post(Ok(state)));
+                    match Urgency::Layout.pool(None) {
+                        Ok(pool) => pool.install(serve),
+                        Err(_) => serve(),
+                    }
                     Ok(())
                 })
             };

@@ -11,6 +11,7 @@ mod score;
 mod search;
 mod survey;
 mod timeline;
+mod urgency;
 
 pub use basemap::BaseMapWorker;
 pub use ends::Ends;

@@ -10,7 +10,7 @@ use std::{
 
 use eframe::egui::Context;
 
-use super::job::Job;
+use super::{job::Job, urgency::Urgency};
 use crate::{
     error::Result,
     geometry::Map,
@@ -71,6 +71,7 @@ struct Order {
 
 impl Order {
     fn run(self, progress: &Progress) -> Result<Option<Scored>> {
+        Urgency::Score.adopt();
         let pause = || {
             (0..WAITS).take_while(|_| self.footprints_are_busy.load(Relaxed)).for_each(|_| std::thread::sleep(WAIT));
             progress.check()
