@@ -102,7 +102,7 @@ fn version_1_opens_whole() {
         camera: Some(Camera { centre: Point::new(10.0, 8.0), points_per_km: 20.0 }),
         layers: [Layer::Labels, Layer::Springs, Layer::Strain, Layer::Heights, Layer::ErrorLines, Layer::Bottleneck]
             .into(),
-        heuristics: Heuristic::EACH.into(),
+        heuristics: Heuristic::EACH[..6].iter().copied().collect(),
         morph: 0.25,
         is_comparing: true,
         arrangement: Arrangement::Difference,

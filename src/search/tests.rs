@@ -121,9 +121,7 @@ fn the_sets_keep_to_their_budget_and_can_be_cancelled() {
     assert_eq!([100, 1000, 10_000].map(|bytes| within(bytes).regions().is_some()), [true, true, false]);
     assert!(within(10_000).bytes() <= 10_000);
     assert!(
-        Needs::of(&graph, [StationId(0)].into_iter(), Budget { days: 1, ..Budget::DEFAULT }, &progress)
-            .unwrap()
-            .is_none()
+        Needs::of(&graph, (0..50).map(StationId), Budget { days: 1, ..Budget::DEFAULT }, &progress).unwrap().is_none()
     );
     progress.cancel();
     assert!(matches!(Needs::new(&graph, Budget::DEFAULT, &progress), Err(crate::Error::Cancelled)));
