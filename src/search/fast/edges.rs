@@ -12,10 +12,9 @@ use crate::{
 pub struct StationEdge {
     pub head: StationId,
     pub fastest: Seconds,
-    /// Where its part of [`Edges::slots`] begins.
-    first_slot: u32,
-    /// A slot is 2 to this power seconds long.
-    shift: u32,
+    /// Its trains, as a range of [`Edges::trains`].
+    first: u32,
+    count: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -47,9 +46,6 @@ pub struct Edges {
     /// Without those that are overtaken, so the next to leave is the first to arrive. Each edge's
     /// last one leaves after the period: it is tomorrow's first, or never arrives.
     trains: Vec<Train>,
-    /// The period is cut into about as many slots as an edge has trains. Each names the first train
-    /// that does not leave before it, which spares a binary search its cache misses.
-    slots: Vec<u32>,
 }
 
 /// `trains` are in order of departure.
@@ -84,7 +80,6 @@ impl Edges {
             shortcuts: Vec::new(),
             lines: Vec::new(),
             trains: Vec::new(),
-            slots: Vec::new(),
         };
         for departures in by_station.iter() {
             let edge = |alike: &[(StationId, Train)]| {
@@ -99,14 +94,9 @@ impl Edges {
 
     fn add(&mut self, head: StationId, trains: &[Train]) -> StationEdge {
         let fastest = trains.iter().map(|train| train.arrival - train.departure).min().unwrap_or_default();
-        let (mut train, first_slot, length) = (self.trains.len(), self.slots.len() as u32, self.period.length().0);
+        let first = self.trains.len() as u32;
         self.trains.extend(not_overtaken(trains, self.period));
-        let shift = (length / (self.trains.len() - train) as u32).max(1).ilog2();
-        for slot in 0..=length >> shift {
-            train += self.trains[train..].iter().take_while(|train| train.departure.0 < slot << shift).count();
-            self.slots.push(train as u32);
-        }
-        StationEdge { head, fastest, first_slot, shift }
+        StationEdge { head, fastest, first, count: self.trains.len() as u32 - first }
     }
 
     /// Each with its tail.
@@ -146,8 +136,7 @@ impl Edges {
         first: StationEdge,
         is_junction: impl Fn(StationId) -> bool,
     ) -> StationEdge {
-        let onward = self.trains[self.slots[first.first_slot as usize] as usize..].iter();
-        let mut trains: Vec<Train> = onward.take_while(|train| train.departure.0 < NEVER).copied().collect();
+        let mut trains = self.trains[first.first as usize..][..first.count as usize - 1].to_vec();
         let (mut previous, mut station) = (junction, first.head);
         while !is_junction(station) {
             let Some(edge) = self.of_station[station.index()].iter().find(|edge| edge.head != previous) else {
@@ -166,13 +155,7 @@ impl Edges {
     /// For someone who is ready at `now`, which is folded into the period. [`NEVER`] if the last train has left.
     #[inline]
     pub fn next_arrival(&self, edge: &StationEdge, now: Time) -> Time {
-        let slot = now.0.min(self.period.length().0) >> edge.shift;
-        let mut train = self.slots[(edge.first_slot + slot) as usize] as usize;
-        // Mostly no step or one, so the first is taken without a branch.
-        train += usize::from(self.trains[train].departure < now);
-        while self.trains[train].departure < now {
-            train += 1;
-        }
-        self.trains[train].arrival
+        let trains = &self.trains[edge.first as usize..][..edge.count as usize];
+        trains[trains.partition_point(|train| train.departure < now)].arrival
     }
 }
