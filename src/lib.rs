@@ -30,12 +30,16 @@
 //! | station | A stop, or a parent station with all its platforms. |
 //! | call | One halt of one trip. |
 //! | hop | One train's run from a station to its next. |
+//! | connection | A hop, as the connection scan sees it. In a layout, the paper's word for a spring along a train's way. |
+//! | exit, gate | A station's arrivals, or its departures, that the rules for changing treat alike. |
 //! | pattern | The trips of one vehicle class that call at the same stations. |
 //! | vertex | An arrival or a departure in the timetable graph. |
 //! | touched | Taken from Dijkstra's queue. |
 //! | footprint | The vertices that a search touched, drawn per station. |
 //! | needs | The destinations for which a hop is better than staying. They depend on no map. |
 //! | container | The sector and the bounding boxes around a hop's needs, on one map. |
+//! | region | One of the parts into which a large network is cut, so that needs are kept per part. |
+//! | signpost | The boxes of all hops along one edge, which `fast` tests. |
 //! | goal bound | Distance on the map over the map's top speed. |
 //! | edge | A pair of stations with a hop or a walk between them. |
 //! | spring | A wish for the distance between two stations. |
@@ -43,6 +47,8 @@
 //! | pin | A station whose position is given. |
 //! | skeleton | Terminals and pins, joined by long-range connections. |
 //! | pivot | One of a few stations whose distances to all others stand for all pairs. |
+//! | match | The place that a station is taken to be named after. |
+//! | fix | A position with its spread. |
 
 // Some helpers below `app` serve only the window. The default build checks for dead code.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
