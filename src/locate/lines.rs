@@ -12,7 +12,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::cholesky::{Matrix, Sparsity};
 use crate::{
-    geometry::{Bounds, Point},
+    geometry::{Bounds, Point, Speed},
     layout::{Network, Spring, Tracks, spanner},
     lists::Lists,
 };
@@ -72,22 +72,20 @@ fn passages(network: &Network, tracks: &Tracks) -> Vec<BTreeMap<[usize; 2], f64>
     passages
 }
 
+/// The mean of the classes' speeds, weighted by their calls.
+pub fn usual_speed(network: &Network) -> Speed {
+    let trains = network.trains.iter().map(|&trains| f64::from(trains)).sum::<f64>();
+    let weighted = network.patterns.iter().map(|pattern| {
+        network.speeds.of(pattern.class).km_per_second * f64::from(pattern.trips) * pattern.stations.len() as f64
+    });
+    Speed { km_per_second: weighted.sum::<f64>() / trains }
+}
+
 impl Lines {
     pub fn new(network: &Network, edges: Vec<Spring>) -> Self {
         let (edges, tracks) = spanner(network.station_count(), edges);
         let persistence = |length: f64| PERSISTENCE * network.scale * (length / network.scale).powf(PERSISTENCE_GROWTH);
-        let trains = network.trains.iter().map(|&trains| f64::from(trains)).sum::<f64>();
-        let speed = network
-            .patterns
-            .iter()
-            .map(|pattern| {
-                network.speeds.of(pattern.class).km_per_second
-                    * f64::from(pattern.trips)
-                    * pattern.stations.len() as f64
-            })
-            .sum::<f64>()
-            / trains;
-        let rounding = speed * ROUNDING;
+        let rounding = usual_speed(network).km_per_second * ROUNDING;
         let mut terms: Vec<Term> = edges
             .iter()
             .map(|edge| {

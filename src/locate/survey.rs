@@ -10,14 +10,14 @@ use super::{
     clusters::Seeds,
     estimate::Given,
     field::Field,
-    lines::{Fix, Posterior},
+    lines::{Fix, Posterior, usual_speed},
     matching::{Choice, Experience, Judge, weighed},
     proposals::Proposals,
     shapes::OnShapes,
 };
 use crate::{
     error::Result,
-    geometry::{Km, Point, Projection},
+    geometry::{Km, Point, Projection, Speed},
     layout::Explorer,
     progress::Progress,
     timetable::StationId,
@@ -40,8 +40,10 @@ const FURTHEST: usize = 100;
 /// The probability that makes a match, and the one that keeps it.
 const TO_TAKE: f64 = 0.5;
 const TO_KEEP: f64 = 0.3;
-/// No distance is more than this many times its way.
+/// No distance is more than this many times its way, unless that is still below the speed of the
+/// open road. A bus that crawls through town goes four times as fast outside it.
 const FASTEST: f64 = 2.0;
+const OPEN_ROAD: Speed = Speed { km_per_second: 100.0 / 3600.0 };
 /// A match is idle where the neighbours are surer than this share of its spread.
 const IDLE: f64 = 0.5;
 /// The spread that each km from the nearest fix adds: between fixes, and beyond the last.
@@ -178,6 +180,7 @@ impl Survey<'_> {
         let Some(judge) = self.judge(posterior) else { return };
         let (hop, is_mostly_known) =
             (self.field.network.scale, 2 * self.known.iter().flatten().count() > self.known.len());
+        let fastest = FASTEST.max(OPEN_ROAD.km_per_second / usual_speed(&self.field.network).km_per_second);
         let is_dead_end = self.field.lines.dead_ends(&posterior.fixes, &self.field.reach(&posterior.fixes));
         let choose = |explorer: &mut Explorer, station: usize| {
             let expected =
@@ -189,7 +192,7 @@ impl Survey<'_> {
                 judge.choose(&self.candidates[station], Fix { spread: expected.spread.hypot(drift), ..expected })?;
             // Two wrong matches side by side vouch for each other, but are out of the others' reach.
             let is_out_of_reach = |&&(way, fix): &&(f64, Fix)| {
-                fix.point.distance(choice.fix.point) > FASTEST * way + 4.0 * (fix.spread + choice.fix.spread) + hop
+                fix.point.distance(choice.fix.point) > fastest * way + 4.0 * (fix.spread + choice.fix.spread) + hop
             };
             // Among known stations, a town says less than the neighbours do.
             let is_idle = is_mostly_known && expected.spread < IDLE * choice.fix.spread;
