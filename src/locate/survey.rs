@@ -217,7 +217,9 @@ impl Survey<'_> {
             if let Some(proposals) = self.proposals.filter(|_| LOOSE_ROUNDS.contains(&round)) {
                 self.add_loose_candidates(&posterior, proposals);
             }
-            self.field.roughness = roughness(&self.trials(&posterior), self.field.roughness);
+            let measured = roughness(&self.trials(&posterior), self.field.roughness);
+            // It decides which matches measure it next, so whole steps can swing to and fro for ever.
+            self.field.roughness = if round == 0 { measured } else { (measured * self.field.roughness).sqrt() };
             self.choose_anew(&posterior);
             posterior = self.field.solve(&self.fixes());
         }
