@@ -22,6 +22,8 @@ const FOLDS: usize = 6;
 const SHOWN: usize = 6;
 /// A radius holds every place that is this likely.
 const RIVAL: f64 = 0.15;
+/// In median edges: how far a line swerves from its smooth course to serve the place of a stop.
+const SWERVE: f64 = 0.12;
 /// No radius is smaller, in km.
 const FINEST: f64 = 0.01;
 /// In spreads. Trials compare with a town's centre, and so cannot see how far out its station lies.
@@ -154,7 +156,10 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
         // A shape has used the same times as the lines, and knows the bends. The lines add only
         // what the neighbours' names say.
         let by_itself = on_shape.filter(|_| !names_lead).map(|fix| named.into_iter().fold(fix, Fix::and));
-        let point = on_shapes.snapped(station, by_itself.unwrap_or(posterior.all[station]).point);
+        let own_fix = posterior.fixes[station].filter(|_| named.is_some() && on_shape.is_none());
+        let on_the_line = Fix { spread: SWERVE * field.network.scale, ..posterior.all[station] };
+        let point =
+            on_shapes.snapped(station, by_itself.unwrap_or(own_fix.into_iter().fold(on_the_line, Fix::and)).point);
         let is_one_of_many = survey.choices[station].is_some_and(|choice| sharers[&choice.candidate.place] > 2);
         let by_name = named.map(|fix| {
             (spreads[station].max(if is_one_of_many { 1.2 } else { 0.8 } * fix.spread) * by_names)
