@@ -1,6 +1,7 @@
 //! The station graph, with each edge's trains in order and its lines folded into their junctions.
 
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
 
 use crate::{
     lists::Lists,
@@ -23,7 +24,8 @@ struct Train {
     arrival: Time,
 }
 
-/// A longest chain of stations that have at most two neighbours. All other stations are junctions.
+/// Stations in a row that offer no choice: each has two neighbours at most, or only one way out.
+/// All other stations are junctions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Line(u32);
 
@@ -116,7 +118,9 @@ impl Edges {
         for (station, _) in &pairs {
             neighbours[station.index()] += 1;
         }
-        let is_junction = |station: StationId| neighbours[station.index()] > 2;
+        let has_choice: Vec<bool> =
+            self.of_station.iter().zip(&neighbours).map(|(out, &neighbours)| out.len() > 1 && neighbours > 2).collect();
+        let is_junction = |station: StationId| has_choice[station.index()];
         let mut lines = UnionFind::new(neighbours.len());
         for (a, b) in pairs.into_iter().filter(|&(a, b)| !is_junction(a) && !is_junction(b)) {
             lines.union(a.0, b.0);
@@ -129,7 +133,7 @@ impl Edges {
         }
     }
 
-    /// Turning back on a line helps nobody, so a dead end leads nowhere.
+    /// Turning back on a line helps nobody, so a dead end or a loop leads nowhere.
     fn along_line(
         &mut self,
         junction: StationId,
@@ -138,8 +142,10 @@ impl Edges {
     ) -> StationEdge {
         let mut trains = self.trains[first.first as usize..][..first.count as usize - 1].to_vec();
         let (mut previous, mut station) = (junction, first.head);
+        let mut passed = FxHashSet::default();
         while !is_junction(station) {
-            let Some(edge) = self.of_station[station.index()].iter().find(|edge| edge.head != previous) else {
+            let onward = self.of_station[station.index()].iter().find(|edge| edge.head != previous);
+            let Some(edge) = onward.filter(|_| passed.insert(station)) else {
                 return self.add(junction, &[]);
             };
             for Train { arrival, .. } in &mut trains {
