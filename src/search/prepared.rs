@@ -14,7 +14,7 @@ use super::{
 use crate::{error::Result, files::Cache, geometry::Map, progress::Progress};
 
 /// Raise it with any change to what is cached, or to how that is worked out.
-const EDITION: u32 = 1;
+const EDITION: u32 = 2;
 
 pub struct Prepared {
     pub graph: Arc<Graph>,

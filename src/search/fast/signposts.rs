@@ -28,22 +28,34 @@ const PARTS: usize = 1 << HALVINGS;
 /// another if none of its bytes is greater.
 type Ranks = [u8; 8];
 
-/// One cache line.
+/// One cache line: per byte of [`Ranks`], its value in each part.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[repr(align(64))]
-pub struct Signpost([Ranks; PARTS]);
+pub struct Signpost([[u8; PARTS]; 8]);
 
 impl Signpost {
-    const BLANK: Self = Self([[u8::MAX; 8]; PARTS]);
+    const BLANK: Self = Self([[u8::MAX; PARTS]; 8]);
 
-    /// `destination` has the same ranks in every part.
+    /// With the same ranks in every part.
+    fn of_destination(ranks: Ranks) -> Self {
+        Self(ranks.map(|rank| [rank; PARTS]))
+    }
+
+    fn paint(&mut self, part: usize, ranks: Ranks) {
+        self.0.iter_mut().zip(ranks).for_each(|(row, rank)| row[part] = rank);
+    }
+
+    /// Without a branch, since nobody can predict which part holds the destination.
     #[inline]
     pub fn points_to(&self, destination: &Self) -> bool {
+        const ONES: u64 = u64::from_ne_bytes([1; PARTS]);
         let (own, other, mut excess) = (self.0.as_flattened(), destination.0.as_flattened(), [0; 8 * PARTS]);
         for byte in 0..8 * PARTS {
             excess[byte] = own[byte].saturating_sub(other[byte]);
         }
-        excess.as_chunks().0.iter().fold(false, |holds, &part| holds | (u64::from_ne_bytes(part) == 0))
+        let per_part = excess.as_chunks().0.iter().fold(0, |any, &row| any | u64::from_ne_bytes(row));
+        // Only a zero byte borrows into a top bit that it did not have.
+        per_part.wrapping_sub(ONES) & !per_part & (ONES << 7) != 0
     }
 }
 
@@ -84,7 +96,7 @@ impl Painter {
         }
         let (mut signpost, mut count) = (Signpost::BLANK, 0);
         boxes_of_parts(Members::of_blocks(&self.groups, union.iter().enumerate()), HALVINGS, |boxes, _| {
-            signpost.0[count] = self.quantiles.ranks(&boxes);
+            signpost.paint(count, self.quantiles.ranks(&boxes));
             count += 1;
         });
         signpost
@@ -159,7 +171,7 @@ impl Signposts {
         edges: &'a Edges,
         to: StationId,
     ) -> impl Fn(usize, StationId) -> bool + 'a {
-        let destination = Signpost([self.destinations.ranks[to.index()]; PARTS]);
+        let destination = Signpost::of_destination(self.destinations.ranks[to.index()]);
         move |edge, from| {
             let signpost = match &self.store {
                 Store::Complete(all) => &all[edge],
