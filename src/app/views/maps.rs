@@ -93,11 +93,12 @@ fn compare_tools(ui: &mut Ui, session: &Session, view: &mut View) {
     }
 }
 
-/// The grid of `count` panes in which the map is largest.
+/// The grid of `count` panes in which the map is largest. An empty cell must buy a tenth more zoom.
 fn tiles(room: Rect, count: usize, map: Bounds) -> Vec<Rect> {
     let size = |columns: usize| vec2(room.width() / columns as f32, room.height() / count.div_ceil(columns) as f32);
     let zoom = |columns: usize| Camera::fitting(map, glam::vec2(size(columns).x, size(columns).y)).points_per_km;
-    let columns = (1..=count).max_by(|&a, &b| zoom(a).total_cmp(&zoom(b))).unwrap_or(1);
+    let merit = |columns: usize| zoom(columns) / 1.1_f64.powi((count.next_multiple_of(columns) - count) as i32);
+    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
     let corner = |index: usize| room.min + size(columns) * vec2((index % columns) as f32, (index / columns) as f32);
     (0..count).map(|index| Rect::from_min_max(corner(index).round(), (corner(index) + size(columns)).round())).collect()
 }
