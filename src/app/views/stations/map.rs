@@ -234,7 +234,7 @@ impl StationMap {
         }
         canvas.highlight(selected.iter().copied(), StationMark::Selected);
         canvas.highlight(input.hovered.into_iter(), StationMark::Hovered);
-        canvas.caption("The feed's coordinates", "");
+        canvas.caption("Stations on the globe", "");
         canvas.credit(if base.is_some() || survey.clues.names { CREDIT } else { "" });
         canvas.legend(&keys);
         canvas.scale_bar(false);
