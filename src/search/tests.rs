@@ -51,11 +51,11 @@ proptest! {
         let (timetable, mut rng, progress) = (testing::random(seed), ChaCha8Rng::seed_from_u64(!seed), Progress::default());
         let rules = change.map_or(Rules::Paper, |seconds| Rules::of_feed(Seconds(seconds), Metres(walk)));
         let (graph, count) = (Arc::new(Graph::new(&timetable, rules).unwrap()), timetable.stations.len());
-let map = odd_map(count, &mut rng);
-let [exact, regional] = [Budget::DEFAULT.bytes, 0].map(|bytes| prepared(&graph, Budget { bytes, halvings: rng.random_range(1..7), ..Budget::DEFAULT }));
-let guides = [lazy(&exact, &map), complete(&exact, &map), lazy(&regional, &map), complete(&regional, &map)];
-let needs = exact.needs(&progress).unwrap();
-let (brute_force, planner) = (BruteForce::new(&timetable, rules), Planner::new(&timetable, &graph));
+        let map = odd_map(count, &mut rng);
+        let [exact, regional] = [Budget::DEFAULT.bytes, 0].map(|bytes| prepared(&graph, Budget { bytes, halvings: rng.random_range(1..7), ..Budget::DEFAULT }));
+        let guides = [lazy(&exact, &map), complete(&exact, &map), lazy(&regional, &map), complete(&regional, &map)];
+        let needs = exact.needs(&progress).unwrap();
+        let (brute_force, planner) = (BruteForce::new(&timetable, rules), Planner::new(&timetable, &graph));
         let (mut searches, calls) = (Searches::default(), timetable.calls.items());
         // The brute force takes the square of the calls.
         for _ in 0..if count < 12 { 20 } else { 2 } {
