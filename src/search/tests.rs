@@ -114,6 +114,29 @@ fn a_zero_time_hop_does_not_spoil_the_bound() {
 }
 
 #[test]
+fn fast_passes_over_a_merge_and_is_not_caught_in_a_ring() {
+    // Station 0 is a junction. Its lines by 1 and by 2 merge at 3, and go on by 4 to the junction 5.
+    // Its third leads into the one-way ring 6, 7, 8.
+    let timetable = testing::with_trips(
+        11,
+        &[
+            &[(0, 0), (1, 10), (3, 20), (4, 30), (5, 40), (9, 50)],
+            &[(0, 1), (2, 5), (3, 15)],
+            &[(5, 45), (10, 60)],
+            &[(0, 2), (6, 12), (7, 22), (8, 32), (6, 42)],
+        ],
+    );
+    let mut router = Router::new(&timetable, Rules::Paper, along_x(11)).unwrap();
+    let mut settled = |from, to| {
+        let route = router.route(query(from, to), Heuristic::Fast);
+        (route.arrival.map(|time| time.0 / 60), route.touched.iter().map(|touch| touch.station.0).collect::<Vec<_>>())
+    };
+    assert_eq!(settled(0, 9), (Some(50), vec![0, 5, 9]));
+    assert_eq!(settled(0, 8), (Some(32), vec![0, 6, 7, 8]));
+    assert_eq!(settled(7, 9).0, None);
+}
+
+#[test]
 fn the_sets_keep_to_their_budget_and_can_be_cancelled() {
     let graph = Graph::new(&testing::line(50), Rules::Paper).unwrap();
     let progress = Progress::default();
