@@ -112,6 +112,7 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
     let (Survey { field, on_shapes, given, known, .. }, count) = (survey, survey.known.len());
     let (reach, spreads, unsettled) =
         (field.reach(&posterior.fixes), field.spreads(posterior), field.unsettled(posterior));
+    let straightened = field.straightened(posterior);
     let [of_known, of_named] = cross_validate(survey, posterior);
     let by_names = radius_factor(&of_named).unwrap_or(0.0).max(LEAST_FOR_NAMES);
     let by_lines = radius_factor(&of_known).unwrap_or(by_names);
@@ -157,7 +158,7 @@ pub fn conclude(survey: &Survey<'_>, posterior: &Posterior) -> Located {
         // what the neighbours' names say.
         let by_itself = on_shape.filter(|_| !names_lead).map(|fix| named.into_iter().fold(fix, Fix::and));
         let own_fix = posterior.fixes[station].filter(|_| named.is_some() && on_shape.is_none());
-        let on_the_line = Fix { spread: SWERVE * field.network.scale, ..posterior.all[station] };
+        let on_the_line = Fix { point: straightened[station], spread: SWERVE * field.network.scale };
         let point =
             on_shapes.snapped(station, by_itself.unwrap_or(own_fix.into_iter().fold(on_the_line, Fix::and)).point);
         let is_one_of_many = survey.choices[station].is_some_and(|choice| sharers[&choice.candidate.place] > 2);

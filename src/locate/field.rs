@@ -69,6 +69,10 @@ impl Field {
         self.lines.solve(fixes, &self.trend(fixes), self.roughness)
     }
 
+    pub fn straightened(&self, posterior: &Posterior) -> Vec<Point> {
+        self.lines.straightened(posterior, &self.trend(&posterior.fixes), self.roughness)
+    }
+
     /// Per station. The lines' variances take their errors for independent. But a line that runs
     /// slower or further east than it is thought to does so all the way from the last fix.
     pub fn spreads(&self, posterior: &Posterior) -> Vec<f64> {

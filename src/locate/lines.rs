@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::cholesky::{Matrix, Sparsity};
+use super::cholesky::{Factors, Matrix, Sparsity};
 use crate::{
     geometry::{Bounds, Point, Speed},
     layout::{Network, Spring, Tracks, spanner},
@@ -24,6 +24,10 @@ const PERSISTENCE_GROWTH: f64 = 0.8;
 const ROUNDING: f64 = 20.0;
 /// Lines turn more at junctions: the factor on the variance.
 const AT_A_JUNCTION: f64 = 2.0;
+/// Where a line shows no bend at all, its variance is this share of the usual one.
+const STRAIGHT: f64 = 1.0 / 3.0;
+/// More move the stations by next to nothing.
+const REWEIGHINGS: usize = 3;
 
 /// A position, with its standard deviation along each axis in km.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +53,22 @@ impl Fix {
 struct Term {
     parts: Vec<(u32, f64)>,
     variance: f64,
+}
+
+impl Term {
+    fn is_bend(&self) -> bool {
+        self.parts.len() == 3
+    }
+
+    fn sum(&self, points: &[Point]) -> Point {
+        self.parts.iter().map(|&(station, factor)| points[station as usize] * factor).sum()
+    }
+
+    /// The sum that the trend asks for.
+    fn expected(&self, trend: &Trend) -> Point {
+        let reliance: f64 = self.parts.iter().map(|&(station, _)| trend.reliance[station as usize]).sum();
+        self.sum(&trend.points) * (reliance / self.parts.len() as f64)
+    }
 }
 
 pub struct Lines {
@@ -148,15 +168,42 @@ impl Lines {
     /// The positions given `fixes`, which are per station. `roughness` scales the lines' own
     /// standard deviations.
     pub fn solve(&self, fixes: &[Option<Fix>], trend: &Trend, roughness: f64) -> Posterior {
+        let (factors, means) = self.solve_with(fixes, trend, |term| term.variance * roughness * roughness);
+        let all = means
+            .into_iter()
+            .zip(factors.inverse_diagonal())
+            .map(|(point, variance)| Fix { point, spread: variance.abs().sqrt() });
+        Posterior { all: all.collect(), fixes: fixes.to_vec() }
+    }
+
+    /// Real lines run straight for long and then turn, where a Gaussian one bends a little
+    /// everywhere. These are the likeliest positions if bends follow Student's t, found by
+    /// iteratively reweighted least squares.
+    pub fn straightened(&self, posterior: &Posterior, trend: &Trend, roughness: f64) -> Vec<Point> {
+        let mut points: Vec<Point> = posterior.all.iter().map(|fix| fix.point).collect();
+        for _ in 0..REWEIGHINGS {
+            let variance = |term: &Term| {
+                let usual = term.variance * roughness * roughness;
+                let miss = term.sum(&points) - term.expected(trend);
+                if term.is_bend() { usual * STRAIGHT + miss.length_squared() } else { usual }
+            };
+            points = self.solve_with(&posterior.fixes, trend, variance).1;
+        }
+        points
+    }
+
+    fn solve_with(
+        &self,
+        fixes: &[Option<Fix>],
+        trend: &Trend,
+        variance: impl Fn(&Term) -> f64,
+    ) -> (Factors<'_>, Vec<Point>) {
         let (mut matrix, mut right_side) = (Matrix::zero(&self.sparsity), vec![Point::ZERO; fixes.len()]);
-        for Term { parts, variance } in &self.terms {
-            let precision = (variance * roughness * roughness).recip();
-            let reliance =
-                parts.iter().map(|&(station, _)| trend.reliance[station as usize]).sum::<f64>() / parts.len() as f64;
-            let expected: Point = parts.iter().map(|&(station, factor)| trend.points[station as usize] * factor).sum();
-            for (index, &(station, factor)) in parts.iter().enumerate() {
-                right_side[station as usize] += expected * (reliance * factor * precision);
-                for &(other, other_factor) in &parts[index..] {
+        for term in &self.terms {
+            let (precision, expected) = (variance(term).recip(), term.expected(trend));
+            for (index, &(station, factor)) in term.parts.iter().enumerate() {
+                right_side[station as usize] += expected * (factor * precision);
+                for &(other, other_factor) in &term.parts[index..] {
                     matrix.add(station as usize, other as usize, factor * other_factor * precision);
                 }
             }
@@ -168,11 +215,7 @@ impl Lines {
         }
         let factors = matrix.factor();
         let means = factors.solve(&right_side);
-        let all = means
-            .into_iter()
-            .zip(factors.inverse_diagonal())
-            .map(|(point, variance)| Fix { point, spread: variance.abs().sqrt() });
-        Posterior { all: all.collect(), fixes: fixes.to_vec() }
+        (factors, means)
     }
 }
 

@@ -1,14 +1,15 @@
 use rand::{SeedableRng, seq::SliceRandom};
 
-use super::*;
+use super::{field::Field, lines::Fix, *};
 use crate::{
     generate::test_country,
-    geometry::{Km, LatLon},
+    geometry::{Km, LatLon, Point},
     gtfs::{Feed, Source, testing::Files},
+    layout::Pins,
     numbers::median,
     places::{Kind, Place},
     progress::Progress,
-    timetable::{StationId, Timetable},
+    timetable::{StationId, Timetable, testing},
 };
 
 fn locate(feed: &Feed, given: &Given, places: Option<Vec<Place>>) -> Vec<Option<Estimate>> {
@@ -48,12 +49,32 @@ fn estimates_are_close_and_their_uncertainty_is_honest() {
 #[test]
 fn no_position_is_invented_and_one_known_station_gives_a_wide_circle() {
     let feed = changed(Files::new().read().unwrap(), |own| {
-        *own = crate::timetable::testing::with_trips(4, &[&[(0, 0), (1, 30)], &[(2, 0), (3, 10)]]);
+        *own = testing::with_trips(4, &[&[(0, 0), (1, 30)], &[(2, 0), (3, 10)]]);
     });
     let estimates =
         locate(&feed, &Given { known: vec![LatLon::new(50.0, 8.0), None, None, None], ..Given::default() }, None);
     assert!(estimates[1].as_ref().unwrap().uncertainty >= Km(35.0));
     assert_eq!(estimates[2..], [None, None]);
+}
+
+/// Of one line, which travel times alone draw straight.
+fn field_of(timetable: &Timetable) -> Field {
+    let network = Pins::default().network(timetable);
+    Field::new((0..timetable.stations.len()).map(|i| Point::X * (i as f64 * network.scale)).collect(), network)
+}
+
+#[test]
+fn a_corner_does_not_bend_the_straights_beside_it() {
+    let field = field_of(&testing::line(25));
+    let hop = field.network.scale;
+    let truth: Vec<Point> =
+        (0..25).map(|i| Point::new(f64::from(i.min(12)), f64::from(i.max(12) - 12)) * hop).collect();
+    let fix = |(i, &point): (usize, &Point)| (i % 3 == 0).then_some(Fix { point, spread: 0.01 });
+    let posterior = field.solve(&truth.iter().enumerate().map(fix).collect::<Vec<_>>());
+    let error = |points: Vec<Point>| points.iter().zip(&truth).map(|(got, wanted)| got.distance(*wanted)).sum::<f64>();
+    let [gaussian, straightened] =
+        [posterior.all.iter().map(|fix| fix.point).collect(), field.straightened(&posterior)].map(error);
+    assert!(straightened < gaussian / 2.0, "{straightened} against {gaussian}");
 }
 
 #[test]
