@@ -32,11 +32,12 @@ pub struct Field {
 
 impl Field {
     pub fn new(shape: Vec<Point>, mut network: Network) -> Self {
-        // Timetables pad some hops of some trains, which says nothing about the ground.
+        // Timetables pad some hops of some trains, which says nothing about the ground. Nor does it
+        // say anything whether a short halt is printed as one, or counted with the hops beside it.
         for (pattern, edges) in network.patterns.iter_mut().zip(network.edges_of_pattern.iter()) {
             for (hop, &edge) in pattern.hops.iter_mut().zip(edges).filter(|(hop, _)| !hop.interpolated) {
                 let fastest = network.fastest[edge as usize];
-                hop.mean = hop.mean.min(fastest * MOST_PADDING + ROUNDING);
+                hop.mean = hop.mean.min(fastest * MOST_PADDING + ROUNDING) + hop.dwell;
             }
         }
         let graph = Component::new((0..shape.len() as u32).collect(), ground_lengths(&network));

@@ -9,7 +9,7 @@ use crate::{
     numbers::median,
     places::{Kind, Place},
     progress::Progress,
-    timetable::{StationId, Timetable, testing},
+    timetable::{Seconds, StationId, Timetable, testing},
 };
 
 fn locate(feed: &Feed, given: &Given, places: Option<Vec<Place>>) -> Vec<Option<Estimate>> {
@@ -75,6 +75,18 @@ fn a_corner_does_not_bend_the_straights_beside_it() {
     let [gaussian, straightened] =
         [posterior.all.iter().map(|fix| fix.point).collect(), field.straightened(&posterior)].map(error);
     assert!(straightened < gaussian / 2.0, "{straightened} against {gaussian}");
+}
+
+#[test]
+fn a_halt_that_is_printed_as_a_minute_does_not_shorten_its_hops() {
+    let mut timetable = testing::with_trips(5, &[&[(0, 0), (1, 3), (2, 6), (3, 9), (4, 12)]]);
+    let mut calls = timetable.calls[0].to_vec();
+    calls[2].arrival = calls[1].departure + Seconds(150);
+    calls[2].departure = calls[2].arrival + Seconds(60);
+    timetable.calls = crate::lists::Lists::default();
+    timetable.calls.push(calls);
+    let edges = field_of(&timetable).graph.springs;
+    assert!(edges.len() == 4 && edges.iter().all(|edge| (edge.length - edges[0].length).abs() < 1e-9));
 }
 
 #[test]
