@@ -110,8 +110,6 @@ fn names_alone_place_railways_and_are_never_confidently_wrong() {
         if RAILWAYS.contains(&name) {
             let (most, beyond) =
                 if name == INDIA.0 { (3.5, 0.4) } else { (1.2, if name == "pt-cp-2026" { 0.15 } else { 0.07 }) };
-            // Poland misses the aim of 1.2 km, as `docs/results.md` says. This keeps it from getting worse.
-            let most = if name == POLAND.0 { 1.23 } else { most };
             at_most(most, median(&rows, 0), name, "median error in km");
             at_most(
                 beyond,
