@@ -1,16 +1,9 @@
 //! Where passengers may stay on board: along a block, or by a transfer of type 4.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::runs::Run;
+use super::{runs::Run, tables::transfers::SeatRules};
 use crate::timetable::{Continuation, Timetable};
-
-/// The trip ids of the transfers of types 4 and 5.
-#[derive(Default)]
-pub struct SeatRules {
-    pub allowed: BTreeSet<[String; 2]>,
-    pub forbidden: BTreeSet<[String; 2]>,
-}
 
 /// `runs` go with the timetable's trips.
 pub fn continuations(timetable: &Timetable, runs: &[Run<'_>], rules: &SeatRules) -> Vec<Continuation> {

@@ -5,19 +5,11 @@ use std::{ops::ControlFlow, path::Path};
 use jiff::tz::TimeZone;
 
 use super::{
-    agency,
-    archive::Archive,
     blocks,
-    calendar::Calendar,
+    container::{archive::Archive, source::Source},
     mended::Mended,
-    pathways,
     runs::{self, Schedule},
-    shapes::Course,
-    source::Source,
-    stop_times,
-    stops::Stops,
-    transfers,
-    trips::Trips,
+    tables::{agency, calendar::Calendar, pathways, shapes::Course, stop_times, stops::Stops, transfers, trips::Trips},
 };
 use crate::{
     error::{Error, Result},

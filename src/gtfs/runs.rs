@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
 use jiff::tz::TimeZone;
 
-use super::{
+use super::tables::{
     calendar::Calendar,
     calls::StopTime,
     shapes::{Course, Courses},

@@ -4,15 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    archive::Archive,
-    calendar::Calendar,
-    mended::{Flaw, Mended},
-    times::time_in,
-};
+use super::{calendar::Calendar, times::time_in};
 use crate::{
     error::Result,
     files::whole,
+    gtfs::{
+        container::archive::Archive,
+        mended::{Flaw, Mended},
+    },
     timetable::{Listing, RouteType, Seconds, Time, VehicleClass},
 };
 

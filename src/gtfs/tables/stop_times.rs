@@ -1,9 +1,7 @@
 //! `stop_times.txt`, streamed: only the rows of the chosen trips are kept.
 
 use super::{
-    archive::Archive,
     calls::{FILE, StopTime, mend},
-    mended::{Flaw, Mended},
     stops::Stops,
     times::time_in,
     trips::{ListedTrip, Trips},
@@ -11,6 +9,10 @@ use super::{
 use crate::{
     error::Result,
     files::{decimal, whole},
+    gtfs::{
+        container::archive::Archive,
+        mended::{Flaw, Mended},
+    },
     numbers::grouped,
     timetable::{Call, PlatformId, Seconds, StationId, Time},
 };

@@ -4,13 +4,13 @@ use std::{cmp::Reverse, ops::RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    archive::Archive,
-    mended::{Flaw, Mended},
-};
 use crate::{
     error::{Error, Result},
     files::whole,
+    gtfs::{
+        container::archive::Archive,
+        mended::{Flaw, Mended},
+    },
     timetable::{DAY, Date},
 };
 

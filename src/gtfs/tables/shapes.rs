@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{archive::Archive, calls::StopTime, mended::Mended, source::Source};
+use super::calls::StopTime;
 use crate::{
     error::Result,
     files::{decimal, whole},
     geometry::LatLon,
+    gtfs::{
+        container::{archive::Archive, source::Source},
+        mended::Mended,
+    },
     progress::Progress,
     timetable::{ClassId, StationId},
 };

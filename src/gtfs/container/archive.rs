@@ -3,13 +3,13 @@
 use std::io::{self, Read};
 
 use super::{
-    mended::{Flaw, Mended},
     source::Source,
     store::{STOPS, Store},
 };
 use crate::{
     error::Result,
     files::{Column, Encoding, Row, Table, decode_file, utf16_encoding},
+    gtfs::mended::{Flaw, Mended},
     progress::Progress,
 };
 

@@ -2,16 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    archive::Archive,
-    mended::{Flaw, Mended},
-    source::Source,
-    store::STOPS as FILE,
-};
 use crate::{
     error::Result,
     files::{decimal, whole},
     geometry::LatLon,
+    gtfs::{
+        container::{archive::Archive, source::Source, store::STOPS as FILE},
+        mended::{Flaw, Mended},
+    },
     lists::Lists,
     progress::Progress,
     timetable::{Call, Platform, PlatformId, Station, StationId},
@@ -52,7 +50,7 @@ pub fn read_stops(source: &Source, progress: &Progress) -> Result<Stops> {
 }
 
 impl Stops {
-    pub(super) fn read(archive: &mut Archive, mended: &mut Mended) -> Result<Self> {
+    pub(in crate::gtfs) fn read(archive: &mut Archive, mended: &mut Mended) -> Result<Self> {
         let (mut stops, mut parents) = (Self::default(), Vec::new());
         let columns = (
             [
@@ -133,13 +131,13 @@ impl Stops {
     }
 
     /// See [`Timetable`](crate::Timetable).
-    pub(super) fn others(&self) -> FxHashMap<String, Option<StationId>> {
+    pub(in crate::gtfs) fn others(&self) -> FxHashMap<String, Option<StationId>> {
         let others = self.all.iter().enumerate().filter(|&(index, stop)| stop.root != index || stop.station.is_none());
         others.map(|(_, stop)| (stop.id.clone(), stop.station)).collect()
     }
 
     /// Makes stations of the served roots, and tells every stop its station.
-    pub(super) fn number_stations(&mut self, served: &[bool]) -> Vec<Station> {
+    pub(in crate::gtfs) fn number_stations(&mut self, served: &[bool]) -> Vec<Station> {
         let mut roots: Vec<usize> = (0..self.all.len()).filter(|&stop| served[stop]).collect();
         roots.sort_by_key(|&stop| &self.all[stop].id);
         for (index, &root) in roots.iter().enumerate() {
@@ -163,7 +161,7 @@ impl Stops {
     }
 
     /// Makes platforms of all stops that have a station.
-    pub(super) fn number_platforms(&mut self) -> Vec<Platform> {
+    pub(in crate::gtfs) fn number_platforms(&mut self) -> Vec<Platform> {
         let mut members: Vec<(usize, StationId)> =
             self.all.iter().enumerate().filter_map(|(index, stop)| Some((index, stop.station?))).collect();
         members.sort_by_key(|&(stop, _)| &self.all[stop].id);
@@ -182,7 +180,7 @@ impl Stops {
     }
 
     /// A call at a served stop, with the timetable's numbers in place of those of this list.
-    pub(super) fn numbered(&self, call: Call) -> Call {
+    pub(in crate::gtfs) fn numbered(&self, call: Call) -> Call {
         let Stop { station, platform, .. } = self.all[call.platform.index()];
         let (station, platform) = station.zip(platform).expect("served stops are numbered");
         Call { station, platform, ..call }

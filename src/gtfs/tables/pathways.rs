@@ -5,14 +5,14 @@ use petgraph::{
     graph::{DiGraph, NodeIndex},
 };
 
-use super::{
-    archive::Archive,
-    mended::{Flaw, Mended},
-    stops::Stops,
-};
+use super::stops::Stops;
 use crate::{
     error::Result,
     files::{decimal, whole},
+    gtfs::{
+        container::archive::Archive,
+        mended::{Flaw, Mended},
+    },
     timetable::{PACE, Pathway, Seconds, Time, Timetable},
 };
 

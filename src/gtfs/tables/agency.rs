@@ -1,6 +1,6 @@
 //! `agency.txt`, for the time zone in which all of a feed's times are given.
 
-use super::{archive::Archive, mended::Mended};
+use crate::gtfs::{container::archive::Archive, mended::Mended};
 
 /// `None` if the file does not say. A timetable can do without it, so no fault in it is an error.
 pub fn time_zone(archive: &mut Archive) -> Option<String> {

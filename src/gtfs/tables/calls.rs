@@ -1,10 +1,10 @@
 //! From one trip's rows, as they come, to calls that are in order and all have times.
 
-use super::{
-    mended::{Flaw, Mended},
-    trips::{self, ListedTrip},
+use super::trips::{self, ListedTrip};
+use crate::{
+    gtfs::mended::{Flaw, Mended},
+    timetable::{Call, Seconds, Time},
 };
-use crate::timetable::{Call, Seconds, Time};
 
 pub const FILE: &str = "stop_times.txt";
 

@@ -1,18 +1,26 @@
 //! `transfers.txt`.
 
-use super::{
-    archive::Archive,
-    blocks::SeatRules,
-    mended::{Flaw, Mended},
-    stops::Stops,
-};
+use std::collections::BTreeSet;
+
+use super::stops::Stops;
 use crate::{
     error::Result,
     files::whole,
+    gtfs::{
+        container::archive::Archive,
+        mended::{Flaw, Mended},
+    },
     timetable::{Seconds, Time, Timetable, Transfer, TransferEnd, TransferKind, Walk},
 };
 
 const FILE: &str = "transfers.txt";
+
+/// The trip ids of the transfers of types 4 and 5.
+#[derive(Default)]
+pub struct SeatRules {
+    pub allowed: BTreeSet<[String; 2]>,
+    pub forbidden: BTreeSet<[String; 2]>,
+}
 
 /// `None` if no trip that was read serves the station.
 fn end(stops: &Stops, stop: usize, route: &str, trip: &str) -> Option<TransferEnd> {

@@ -10,18 +10,20 @@ use std::{
 
 use zip::{CompressionMethod, ZipArchive, ZipWriter, result::ZipResult, write::SimpleFileOptions};
 
-use super::{
-    archive::Archive,
-    mended::Mended,
-    patch::patch_stops,
-    source::Source,
-    stops::Stops,
-    store::{Container, STOPS, Seekable, Store},
-};
+use super::patch::patch_stops;
 use crate::{
     error::{Error, Result},
     files::{decode_file, has_extension, is_same_file, write_atomically, write_bytes},
     geometry::LatLon,
+    gtfs::{
+        container::{
+            archive::Archive,
+            source::Source,
+            store::{Container, STOPS, Seekable, Store},
+        },
+        mended::Mended,
+        tables::stops::Stops,
+    },
     progress::Progress,
 };
 
