@@ -4,10 +4,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    calibration::{Trial, radius_factor},
-    candidate::{Candidate, Grade},
     estimate::{Estimate, Located, Match},
-    lines::{Fix, Posterior},
+    model::{
+        calibration::{Trial, radius_factor},
+        lines::{Fix, Posterior},
+    },
+    names::candidate::{Candidate, Grade},
     survey::Survey,
 };
 use crate::{

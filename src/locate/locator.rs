@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::{
-    candidate::Candidate,
-    clusters::{Seeding, Seeds},
     conclusion::{conclude, shown},
     estimate::{Given, Located, Match},
-    field::Field,
-    proposals::Proposals,
-    seeds::Prior,
-    shapes::OnShapes,
+    model::{field::Field, shapes::OnShapes},
+    names::{
+        candidate::Candidate,
+        clusters::{Seeding, Seeds},
+        proposals::Proposals,
+        seeds::Prior,
+    },
     survey::{ROUNDS, Survey},
 };
 use crate::{
@@ -65,7 +66,7 @@ impl Locator {
     /// A place that the user has picked for a station.
     pub fn picked(&self, place: PlaceId) -> Option<Match> {
         let place = &self.places()?[place];
-        Some(Match::new(place, super::candidate::spread(place, 1.0, self.network.scale)))
+        Some(Match::new(place, super::names::candidate::spread(place, 1.0, self.network.scale)))
     }
 
     /// Per station: the candidates that are open to it.

@@ -4,20 +4,12 @@
 //! neighbours, anywhere on Earth (`seeds`, `clusters`), and then along the lines (`matching`). All
 //! that is known enters one Gaussian model of the lines (`lines`), whose variances give the radii.
 
-mod calibration;
-mod candidate;
-mod cholesky;
-mod clusters;
 mod conclusion;
 mod estimate;
-mod field;
-mod lines;
 mod locator;
-mod matching;
+mod model;
+mod names;
 mod pins;
-mod proposals;
-mod seeds;
-mod shapes;
 mod survey;
 #[cfg(test)]
 mod tests;

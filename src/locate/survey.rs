@@ -5,15 +5,19 @@ use std::{f64::consts::PI, ops::ControlFlow};
 use rayon::prelude::*;
 
 use super::{
-    calibration::{Trial, roughness},
-    candidate::{Candidate, Grade},
-    clusters::Seeds,
     estimate::Given,
-    field::Field,
-    lines::{Fix, Posterior, usual_speed},
-    matching::{Choice, Experience, Judge, weighed},
-    proposals::Proposals,
-    shapes::OnShapes,
+    model::{
+        calibration::{Trial, roughness},
+        field::Field,
+        lines::{Fix, Posterior, usual_speed},
+        shapes::OnShapes,
+    },
+    names::{
+        candidate::{Candidate, Grade},
+        clusters::Seeds,
+        matching::{Choice, Experience, Judge, weighed},
+        proposals::Proposals,
+    },
 };
 use crate::{
     error::Result,

@@ -1,6 +1,9 @@
 use rand::{SeedableRng, seq::SliceRandom};
 
-use super::{field::Field, lines::Fix, *};
+use super::{
+    model::{field::Field, lines::Fix},
+    *,
+};
 use crate::{
     generate::test_country,
     geometry::{Km, LatLon, Point},

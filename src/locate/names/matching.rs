@@ -5,12 +5,10 @@ use std::f64::consts::TAU;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    candidate::{Candidate, Grade},
-    lines::Fix,
-};
+use super::candidate::{Candidate, Grade};
 use crate::{
     geometry::{Point, Projection},
+    locate::model::lines::Fix,
     places::{PlaceId, Places},
 };
 
