@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use glam::Vec2;
 
-use super::batch::{Item, Items, Points};
+use super::parts::batch::{Item, Items, Points};
 use crate::{
     files::built_in_text,
     geometry::{LatLon, Point, Projection},

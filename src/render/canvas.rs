@@ -6,12 +6,14 @@ use glam::Vec2;
 
 use super::{
     basemap::BaseMap,
-    batch::{Batch, Form},
-    colour::Colour,
     palette::Palette,
+    parts::{
+        batch::{Batch, Form},
+        colour::Colour,
+        shape::{Marker, Shape},
+    },
     scatter::Scatter,
     scene::{Part, Scene},
-    shape::{Marker, Shape},
 };
 use crate::{
     geometry::{Camera, Km, Point},

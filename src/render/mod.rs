@@ -1,32 +1,29 @@
 //! Maps as lists of parts. The window paints the same [`Scene`] that is exported.
 
 mod basemap;
-mod batch;
 mod canvas;
-mod colour;
-mod font;
-mod footprint;
-mod labels;
-mod lettering;
-mod network;
-mod overlays;
+mod layers;
 mod palette;
+mod parts;
 mod picture;
 mod scatter;
 mod scene;
-mod shape;
 
 pub use basemap::{BaseMap, CREDIT, Land};
-pub use batch::{Batch, Form, Item, Items, Points};
 pub use canvas::{Canvas, StationMark};
-pub use colour::Colour;
-pub use font::{FONT, FONT_STRONG};
-pub use footprint::{FootprintStyle, Imprint, trodden, weighted};
-pub use labels::{Labels, Names};
-pub use lettering::{Key, Swatch};
-pub use network::{NetworkItems, SpringItems, dots, stems, strained};
+pub use layers::{
+    footprint::{FootprintStyle, Imprint, trodden, weighted},
+    labels::{Labels, Names},
+    lettering::{Key, Swatch},
+    network::{NetworkItems, SpringItems, dots, stems, strained},
+};
 pub use palette::{Palette, heuristic_colour};
+pub use parts::{
+    batch::{Batch, Form, Item, Items, Points},
+    colour::Colour,
+    font::{FONT, FONT_STRONG},
+    shape::{Face, Marker, Shape},
+};
 pub use picture::{png, rasterise, svg};
 pub use scatter::{NOWHERE, Scatter, Traffic};
 pub use scene::{Part, Scene};
-pub use shape::{Face, Marker, Shape};

@@ -1,6 +1,6 @@
 //! The look, as named tokens: a grey ramp, one accent, three text strengths.
 
-use super::{
+use super::parts::{
     colour::{Colour, rgb},
     shape::Marker,
 };

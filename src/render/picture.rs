@@ -7,10 +7,12 @@ use resvg::{tiny_skia, usvg};
 
 use super::{
     basemap::Land,
-    colour::Colour,
-    font::{FONT, FONT_STRONG},
+    parts::{
+        colour::Colour,
+        font::{FONT, FONT_STRONG},
+        shape::{Face, Marker, Shape},
+    },
     scene::{Part, Scene, Sheet, sheet_size},
-    shape::{Face, Marker, Shape},
 };
 use crate::{
     error::{Error, Result},

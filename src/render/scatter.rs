@@ -1,6 +1,6 @@
 //! The stations' positions as they are drawn, and what follows from them alone.
 
-use super::batch::Points;
+use super::parts::batch::Points;
 use crate::{
     geometry::{Bounds, Point},
     layout::Spring,

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use glam::{Vec2, vec2};
 
-use super::{basemap::Land, batch::Batch, colour::Colour, shape::Shape};
+use super::{
+    basemap::Land,
+    parts::{batch::Batch, colour::Colour, shape::Shape},
+};
 use crate::geometry::Camera;
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-// Draws one batch, an instance for each item. `render/batch.rs` says the same for the exports.
+// Draws one batch, an instance for each item. `render/parts/batch.rs` says the same for the exports.
 
 struct Style {
     colour: vec4f,

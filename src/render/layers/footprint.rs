@@ -4,16 +4,18 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{
-    batch::{Batch, Form, Item, Items, Wave},
-    canvas::Canvas,
-    colour::Colour,
-    palette::{heuristic_colour, heuristic_marker},
-    shape::Marker,
-};
 use crate::{
     layout::Trackage,
     lists::Lists,
+    render::{
+        canvas::Canvas,
+        palette::{heuristic_colour, heuristic_marker},
+        parts::{
+            batch::{Batch, Form, Item, Items, Wave},
+            colour::Colour,
+            shape::Marker,
+        },
+    },
     search::{Heuristic, Touch},
 };
 

@@ -4,16 +4,14 @@
 use glam::{DVec2, Vec2, vec2};
 use rustc_hash::FxHashMap;
 
-use super::{
-    basemap::BaseMap,
-    batch::Points,
-    canvas::{Area, CROWD, Canvas},
-    font::text_width,
-    lettering::LINE,
-    shape::Marker,
-};
+use super::lettering::LINE;
 use crate::{
     geometry::{Camera, Point},
+    render::{
+        basemap::BaseMap,
+        canvas::{Area, CROWD, Canvas},
+        parts::{batch::Points, font::text_width, shape::Marker},
+    },
     timetable::{StationId, Timetable},
 };
 

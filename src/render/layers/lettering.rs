@@ -2,14 +2,19 @@
 
 use glam::{Vec2, vec2};
 
-use super::{
-    canvas::{Area, Canvas},
-    colour::Colour,
-    font::text_width,
-    palette::Palette,
-    shape::{Face, Marker, Shape},
+use crate::{
+    geometry::Km,
+    numbers::grouped,
+    render::{
+        canvas::{Area, Canvas},
+        palette::Palette,
+        parts::{
+            colour::Colour,
+            font::text_width,
+            shape::{Face, Marker, Shape},
+        },
+    },
 };
-use crate::{geometry::Km, numbers::grouped};
 
 const MARGIN: f32 = 12.0;
 pub(super) const LINE: f32 = 18.0;

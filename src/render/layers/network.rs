@@ -2,14 +2,18 @@
 
 use glam::{DVec3, vec2};
 
-use super::{
-    batch::{Batch, Form, Item, Items},
-    canvas::Canvas,
-    colour::Colour,
-    palette::Palette,
-    shape::Marker,
+use crate::{
+    layout::{Network, Spring},
+    render::{
+        canvas::Canvas,
+        palette::Palette,
+        parts::{
+            batch::{Batch, Form, Item, Items},
+            colour::Colour,
+            shape::Marker,
+        },
+    },
 };
-use crate::layout::{Network, Spring};
 
 /// More lines than this cannot be told apart on one screen.
 const CROWD: usize = 10_000;

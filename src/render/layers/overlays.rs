@@ -2,12 +2,12 @@
 
 use glam::Vec2;
 
-use super::{
-    canvas::Canvas,
-    palette::heuristic_colour,
-    shape::{Marker, Shape},
-};
 use crate::{
+    render::{
+        canvas::Canvas,
+        palette::heuristic_colour,
+        parts::shape::{Marker, Shape},
+    },
     search::{Bottleneck, Boxes, Container, Heuristic, Leg, Sector},
     timetable::StationId,
 };

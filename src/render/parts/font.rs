@@ -12,8 +12,8 @@ use unicode_width::UnicodeWidthChar;
 
 use super::shape::Shape;
 
-pub const FONT: &[u8] = include_bytes!("../../assets/Inter-Regular.ttf");
-pub const FONT_STRONG: &[u8] = include_bytes!("../../assets/Inter-SemiBold.ttf");
+pub const FONT: &[u8] = include_bytes!("../../../assets/Inter-Regular.ttf");
+pub const FONT_STRONG: &[u8] = include_bytes!("../../../assets/Inter-SemiBold.ttf");
 
 /// In em, for each terminal column of a character that some font of the system has to supply. Two
 /// columns then make the square of Chinese and Japanese, with a little to spare.

@@ -1,0 +1,6 @@
+//! What a scene is made of.
+
+pub mod batch;
+pub mod colour;
+pub mod font;
+pub mod shape;
