@@ -1,25 +1,19 @@
 //! The window's layout, and the panels around the central view. They only draw and emit commands.
 
+mod bars;
 mod dialog;
-mod footprints;
-mod journey;
-mod layout;
-mod menu;
-mod offer;
+mod making;
 mod overview;
-mod pins;
-mod query;
-mod rules;
-mod score;
-mod station;
-mod status;
-mod timetable;
-mod tour;
-mod transport;
+mod searching;
 
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 use glam::Vec2;
 
+use self::{
+    bars::{menu, offer, status, tour, transport},
+    making::{layout, pins, timetable},
+    searching::{footprints, journey, query, score, station},
+};
 pub use self::{
     dialog::show as show_dialog,
     overview::{Notice, Overview},

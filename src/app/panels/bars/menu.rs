@@ -2,15 +2,14 @@
 
 use eframe::egui::{Align, Layout, MenuBar, ThemePreference, Ui};
 
-use super::overview::Overview;
 use crate::{
     app::{
         command::Command,
         controls::{menu_entry, menu_item, selection_actions},
         files::{Opening, Purpose},
         look,
-        session::Session,
-        session::Tab,
+        panels::overview::Overview,
+        session::{Session, Tab},
         tour::Stop,
     },
     project::{Layer, Sample},

@@ -2,9 +2,13 @@
 
 use eframe::egui::{Label, RichText, Ui};
 
-use super::overview::Overview;
 use crate::{
-    app::{command::Command, look, session::Session, session::Tab},
+    app::{
+        command::Command,
+        look,
+        panels::overview::Overview,
+        session::{Session, Tab},
+    },
     numbers::grouped,
 };
 

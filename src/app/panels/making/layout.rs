@@ -11,8 +11,7 @@ use crate::{
     app::{
         command::Command,
         look::{self, colour},
-        session::Edit,
-        session::Session,
+        session::{Edit, Session},
         workers::LayoutState,
     },
     layout::{Model, Settings},

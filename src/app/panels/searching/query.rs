@@ -6,9 +6,7 @@ use crate::{
     app::{
         command::Command,
         look::{self, Icon},
-        session::Edit,
-        session::End,
-        session::Session,
+        session::{Edit, End, Session},
     },
     project::QueryDraft,
     timetable::{StationId, Time},
