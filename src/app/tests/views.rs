@@ -74,3 +74,23 @@ fn a_suspect_is_accepted_dragged_undone_and_exported() {
     window.until(|window| window.shows("new coordinates for 1 stop"));
     assert!(Feed::open(&out, None).unwrap().timetable[station].lat_lon.unwrap().distance(truth) < Km(0.001));
 }
+
+#[test]
+fn panes_side_by_side_still_show_the_whole_map_after_a_drag() {
+    let (_folder, feed) = folder();
+    let mut window = Window::settled(&feed);
+    window.drag_a_station();
+    let in_view = |window: &Window| -> Vec<StationId> {
+        let pane = window.app().panels.maps.pane.unwrap();
+        window.session().timetable().station_ids().filter(|&station| pane.rect.contains(window.at(station))).collect()
+    };
+    let before = in_view(&window);
+    window.click("Compare");
+    let after = in_view(&window);
+    assert!(before.len() > 100 && before.iter().all(|station| after.contains(station)), "{} are left", after.len());
+
+    // The map still follows the mouse point for point.
+    let (corner, from) = (window.app().panels.maps.pane.unwrap().rect.min + vec2(3.0, 60.0), window.at(before[0]));
+    window.drag(corner, vec2(40.0, 0.0), Modifiers::NONE);
+    assert!(window.at(before[0]).distance(from + vec2(40.0, 0.0)) < 1.0);
+}

@@ -206,7 +206,11 @@ impl MapView {
             let ends = [query.from, query.to].into_iter().flatten().map(|end| first.exact[end.index()]);
             let bounds = ends.fold(first.bounds, Bounds::with);
             let rects = tiles(room, groups.len(), bounds);
-            let camera = view.camera.unwrap_or_else(|| Camera::fitting(bounds, size_of_rect(rects[0])));
+            // The view's camera is for the whole room. A smaller pane shows no less of the map.
+            let size = size_of_rect(rects[0]);
+            let share = if is_split { f64::from((size / size_of_rect(room)).min_element()) } else { 1.0 };
+            let scaled = |camera: Camera, factor: f64| camera.zoomed(factor, size / 2.0, size);
+            let camera = view.camera.map_or_else(|| Camera::fitting(bounds, size), |camera| scaled(camera, share));
             self.labels.resize_with(groups.len(), Labels::default);
             self.pane = Some(Pane { rect: rects[0], camera });
             for (index, (series, rect)) in groups.into_iter().zip(rects).enumerate() {
@@ -217,7 +221,7 @@ impl MapView {
                 };
                 let input =
                     pane.interact(ui, &format!("Map {}", index + 1), &scatter.exact, &stands_out, &mut self.gesture);
-                view.camera = input.camera.or(view.camera);
+                view.camera = input.camera.map(|camera| scaled(camera, share.recip())).or(view.camera);
                 match input.moved {
                     Some(moved) if morph <= 0.0 => out.push(Command::Edit(Edit::PinOnMap(vec![moved]))),
                     Some(_) => out.push(Command::Notify(
