@@ -61,4 +61,12 @@ fn a_station_pinned_at_coordinates_counts_as_known() {
     window.click("Stations");
     assert_eq!(window.standing("Konstanz"), (Standing::Corrected, LatLon::new(47.659, 9.177).unwrap()));
     assert_eq!(window.standing("Allensbach").0, Standing::Estimated);
+
+    // A vague estimate is shown with the whole of its circle.
+    window.enter("Search stations", "achern");
+    window.click("Row of Achern");
+    let assessment = window.session().survey().assessment.as_ref().unwrap();
+    let Km(radius) = assessment.estimate(window.station("Achern")).unwrap().uncertainty;
+    let pane = window.app().panels.stations.map.pane.unwrap();
+    assert!(2.0 * radius * pane.camera.points_per_km < f64::from(pane.rect.size().min_elem()), "± {radius} km");
 }

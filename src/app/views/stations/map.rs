@@ -90,8 +90,14 @@ impl StationMap {
         });
     }
 
-    /// The station, its suggestion and its nearest neighbours, with some air around them.
-    fn close_up(&self, station: StationId, suggestion: Option<Point>, size: glam::Vec2) -> Option<Camera> {
+    /// The station, its suggestion, its uncertainty and its nearest neighbours, with some air around them.
+    fn close_up(
+        &self,
+        assessment: &Assessment,
+        station: StationId,
+        suggestion: Option<Point>,
+        size: glam::Vec2,
+    ) -> Option<Camera> {
         let points = &self.drawn.as_ref()?.scatter.exact;
         let own = Some(points[station.index()]).filter(|&point| point != NOWHERE)?;
         let centre = suggestion.unwrap_or(own);
@@ -106,7 +112,9 @@ impl StationMap {
             .unwrap_or(5.0)
             .max(0.05);
         // A station on another continent is better shown by where it belongs.
-        let reach = Some(own.distance(centre)).filter(|&km| km < 40.0 * near).unwrap_or(0.0).max(4.0 * near) * 1.2;
+        let off = Some(own.distance(centre)).filter(|&km| km < 40.0 * near).unwrap_or(0.0);
+        let uncertainty = assessment.estimate(station).map_or(0.0, |estimate| estimate.uncertainty.0);
+        let reach = off.max(uncertainty).max(4.0 * near) * 1.2;
         Some(Camera::fitting(Bounds { min: centre - reach, max: centre + reach }, size))
     }
 
@@ -175,7 +183,7 @@ impl StationMap {
         self.camera = self
             .focus
             .take()
-            .and_then(|station| self.close_up(station, suggestion(station), size_of_rect(rect)))
+            .and_then(|station| self.close_up(assessment, station, suggestion(station), size_of_rect(rect)))
             .or(self.camera);
         let pane =
             Pane { rect, camera: self.camera.unwrap_or_else(|| Camera::fitting(scatter.bounds, size_of_rect(rect))) };
