@@ -103,6 +103,12 @@ fn tiles(room: Rect, count: usize, map: Bounds) -> Vec<Rect> {
     (0..count).map(|index| Rect::from_min_max(corner(index).round(), (corner(index) + size(columns)).round())).collect()
 }
 
+/// Along a pane's right and bottom edges.
+fn paint_rule(ui: &Ui, rect: Rect) {
+    let corners = [rect.right_top(), rect.right_bottom(), rect.left_bottom()].map(|corner| corner - vec2(0.5, 0.5));
+    ui.painter().line(corners.to_vec(), ui.visuals().widgets.noninteractive.bg_stroke);
+}
+
 fn describe(ui: &mut Ui, session: &Session, state: &LayoutState, station: StationId) {
     ui.set_width(200.0);
     ui.label(look::strong(&session.timetable()[station].name));
@@ -255,15 +261,8 @@ impl MapView {
                 }
                 brush.paint(ui.painter(), rect, &scene);
                 pane.paint_box(ui, &input.response, self.gesture);
-                let rule = ui.visuals().widgets.noninteractive.bg_stroke;
                 if is_split {
-                    ui.painter().line(
-                        vec![rect.right_top(), rect.right_bottom(), rect.left_bottom()]
-                            .into_iter()
-                            .map(|corner| corner - vec2(0.5, 0.5))
-                            .collect(),
-                        rule,
-                    );
+                    paint_rule(ui, rect);
                 }
                 sheet.push((glam::vec2(rect.min.x - room.min.x, rect.min.y - room.min.y), scene));
             }
